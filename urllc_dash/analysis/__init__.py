@@ -1,0 +1,1 @@
+"""Questions about scenarios: evaluate, sweep, throughput, best threshold, design."""

@@ -1,0 +1,44 @@
+"""One size-bounded, thread-safe memo for the tables that many scenarios share."""
+
+import dataclasses
+import threading
+from collections.abc import Callable
+from functools import partial
+from typing import Any, ParamSpec, TypeVar, cast
+
+import numpy as np
+from cachetools import LRUCache, cached
+from cachetools.keys import hashkey
+
+MEMO_BYTES = 96 * 2**20
+_ENTRY_OVERHEAD_BYTES = 400
+
+P = ParamSpec("P")
+T = TypeVar("T")
+
+
+def _bytes(value: Any) -> int:
+    if isinstance(value, np.ndarray):
+        held = value.base if isinstance(value.base, np.ndarray) else value
+        return held.nbytes + _ENTRY_OVERHEAD_BYTES
+    if dataclasses.is_dataclass(value):
+        value = tuple(getattr(value, field.name) for field in dataclasses.fields(value))
+    if isinstance(value, tuple | list):
+        return sum(map(_bytes, value)) + _ENTRY_OVERHEAD_BYTES
+    return 100
+
+
+_tables: LRUCache[Any, Any] = LRUCache(MEMO_BYTES, getsizeof=_bytes)
+_lock = threading.Lock()
+
+
+def memo(function: Callable[P, T]) -> Callable[P, T]:
+    """Remember a pure function of hashable arguments. Callers must not change the result."""
+    key = partial(hashkey, function.__module__, function.__qualname__)
+    return cast(Callable[P, T], cached(_tables, key=key, lock=_lock)(function))
+
+
+def forget() -> None:
+    """Empty the memo, so that the next computation starts cold."""
+    with _lock:
+        _tables.clear()

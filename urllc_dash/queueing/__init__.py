@@ -1,0 +1,1 @@
+"""`ServiceLaw` → the laws of delay and peak age."""
