@@ -1,0 +1,87 @@
+"""The results for one scenario."""
+
+import math
+from typing import Any, Generic, TypeVar
+
+from urllc_dash.analysis.curves import Curves
+from urllc_dash.scenario import Scenario
+
+T = TypeVar("T")
+
+
+class _Field(Generic[T]):
+    """One entry of the `Curves` attribute of the same name."""
+
+    def __init__(self, meaning: str) -> None:
+        self.__doc__ = meaning
+
+    def __set_name__(self, owner: type, name: str) -> None:
+        self._name = name
+
+    def __get__(self, result: "Result | None", owner: type) -> T:
+        if result is None:
+            return self  # type: ignore[return-value]
+        values = getattr(result._curves, self._name)
+        return None if values is None else values[0].item()  # type: ignore[return-value]
+
+    def __set__(self, result: "Result", value: T) -> None:
+        raise AttributeError(f"{self._name} is read-only")
+
+
+class Result:
+    """What a scenario achieves. Each field is computed when first read; times are channel uses."""
+
+    frame_error = _Field[float | None]("ARQ: the chance that one frame fails.")
+    undetected_error = _Field[float]("Upper bound on the chance of accepting a wrong message.")
+    erasure = _Field[float]("The chance of still not having stopped after `max_frames`.")
+    threshold = _Field[float | None]("VLSF: the threshold behind the delay figures, in nats.")
+    age_threshold = _Field[float | None]("VLSF: the threshold behind the peak-age figures.")
+    load = _Field[float]("λ·n·E[τ], the share of time that the delay queue is busy.")
+    stable = _Field[bool]("Whether the load is below 1, so that the delay has a steady state.")
+    mean_delay = _Field[float]("The mean delay; infinite if not stable.")
+    delay_tail = _Field[float]("P[delay ≥ deadline].")
+    delay_violation = _Field[float]("min(1, delay tail + undetected error + erasure).")
+    saddlepoint = _Field[float]("The saddlepoint approximation of the delay tail.")
+    network_calculus = _Field[float | None](
+        "The network-calculus estimate of the delay tail: synchronous ARQ without a frame limit."
+    )
+    mean_peak_age = _Field[float]("The mean peak age under the scenario's policy.")
+    age_tail = _Field[float]("P[peak age ≥ age limit].")
+    age_violation = _Field[float]("min(1, age tail + undetected error + erasure).")
+
+    def __init__(self, scenario: Scenario) -> None:
+        self.scenario = scenario
+        self._curves = Curves([scenario])
+
+    def __repr__(self) -> str:
+        return f"Result({self.scenario!r})"
+
+    def to_dict(self) -> dict[str, Any]:
+        """Every field, ready for strict JSON: an infinite value becomes None."""
+        values = {name: getattr(self, name) for name in RESULT_FIELDS}
+        return {name: None if value == math.inf else value for name, value in values.items()}
+
+
+RESULT_FIELDS = {
+    name: field.__doc__ for name, field in vars(Result).items() if isinstance(field, _Field)
+}
+
+
+def evaluate(scenario: Scenario) -> Result:
+    """The delay and peak-age results of a scenario.
+
+    >>> f"{evaluate(Scenario(snr_db=1, n=91, k=30, deadline=300)).delay_violation:.2e}"
+    '6.56e-05'
+    """
+    if not isinstance(scenario, Scenario):
+        raise TypeError(f"evaluate needs a Scenario, not {type(scenario).__name__}")
+    return Result(scenario)
+
+
+def resolution(scenario: Scenario) -> float:
+    """The smallest probability that the scenario's methods resolve."""
+    if scenario.channel == "rayleigh" and (
+        scenario.scheme == "vlsf" or scenario.frame_error is None
+    ):
+        return 1e-9
+    return 1e-12 if scenario.scheme == "vlsf" else 1e-20
