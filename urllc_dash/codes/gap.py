@@ -1,0 +1,43 @@
+"""How far a real code is from a bound, in dB."""
+
+import math
+import sys
+from functools import cache
+
+from scipy.optimize import brentq
+
+from urllc_dash.channel.frame_error import frame_errors
+from urllc_dash.channel.model import Channel
+from urllc_dash.codes.curve import CodeCurve
+from urllc_dash.codes.errors import CodeCurveError
+from urllc_dash.parameters import NUMBERS
+from urllc_dash.scenario import Scenario
+
+
+def gap_db(curve: CodeCurve, scenario: Scenario) -> float | None:
+    """The scenario's SNR minus the SNR at which its bound has the code's frame error.
+
+    None where the curve does not apply to the scenario, where the code always fails, or where
+    the bound has that frame error at no accepted SNR.
+    """
+    try:
+        error = curve.apply(scenario).frame_error
+    except CodeCurveError:
+        return None
+    if error is None or error == 1:
+        return None
+
+    @cache
+    def excess(snr_db: float) -> float:
+        bound = frame_errors(Channel(snr_db), curve.k, [curve.n], scenario.bound)[0]
+        return math.log(max(bound, sys.float_info.min)) - math.log(error)
+
+    # The crossing is usually a few dB away, and the far ends are the dearest to compute.
+    lowest, highest = NUMBERS["snr_db"].limits
+    step = 3 if excess(scenario.snr_db) > 0 else -3
+    near = scenario.snr_db
+    while (far := min(max(near + step, lowest), highest)) != near:
+        if excess(near) * excess(far) <= 0:
+            return scenario.snr_db - float(brentq(excess, near, far, xtol=1e-4))
+        near = far
+    return None
