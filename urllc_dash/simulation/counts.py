@@ -1,0 +1,82 @@
+"""Sums over consecutive groups of packets: all that is kept of a queue's past."""
+
+from enum import IntEnum
+
+import numpy as np
+
+from urllc_dash.arrays import Floats, Ints
+from urllc_dash.scenario import Scenario, longest_time
+from urllc_dash.simulation.decoder import Services
+from urllc_dash.simulation.queues import Observed
+
+MOST_GROUPS = 40
+MOST_LEVELS = 41
+_FEWEST_STEPS = 8
+
+
+class Sum(IntEnum):
+    """The columns of a table with one row a group. From TAILS on there is one for each level:
+    the number of samples at or above it."""
+
+    FRAMES = 0
+    TIME = 1
+    FORGETS = 2
+    FINISHED = 3
+    ERASED = 4
+    ERROR_SHARE = 5
+    ERROR_SHARE_SQUARED = 6
+    SAMPLES = 7
+    TAILS = 8
+
+
+def group_size(packets: int) -> int:
+    """The least power of two that splits `packets` into at most MOST_GROUPS groups."""
+    return 1 << ((packets - 1) // MOST_GROUPS).bit_length()
+
+
+def group_count(packets: int) -> int:
+    return -(-packets // group_size(packets))
+
+
+def tail_levels(link: Scenario) -> tuple[Ints, Ints]:
+    """Where the delay and the age tail are counted, in channel uses."""
+    step = link.n if link.timing == "sync" else 1
+    return _levels(link, link.deadline, step), _levels(link, link.age_limit, link.n)
+
+
+def _levels(link: Scenario, limit: int, step: int) -> Ints:
+    """Multiples of `step` up to about twice `limit`, among them the first at or above it."""
+    violating = -(-limit // step)
+    wanted = max(2 * limit, _FEWEST_STEPS * link.n)
+    last = max(min(wanted, longest_time(link.n)) // step, violating)
+    spread = np.linspace(1, last, MOST_LEVELS - 1).round().astype(np.int64)
+    return step * np.union1d(spread, [violating])
+
+
+def add_packets(
+    table: Floats, before: int, services: Services, observed: Observed, levels: Ints
+) -> Floats:
+    """`table`, which holds `before` packets, with a batch added and its groups merged to fit."""
+    after = before + services.frames.size
+    size, groups = group_size(after), group_count(after)
+    merged = np.zeros((groups, Sum.TAILS + levels.size))
+    if before:
+        np.add.at(merged, np.arange(len(table)) * group_size(before) // size, table)
+    share = services.error_share * observed.finished
+    columns = {
+        Sum.FRAMES: services.frames,
+        Sum.TIME: observed.times * observed.counts,
+        Sum.FORGETS: observed.forgets,
+        Sum.FINISHED: observed.finished,
+        Sum.ERASED: services.erased & observed.finished,
+        Sum.ERROR_SHARE: share,
+        Sum.ERROR_SHARE_SQUARED: share**2,
+        Sum.SAMPLES: observed.counts,
+    }
+    first = before // size
+    edges = np.maximum(np.arange(first, groups) * size - before, 0)
+    for column, values in columns.items():
+        merged[first:, column] += np.add.reduceat(values, edges, dtype=float)
+    for row, times in enumerate(np.split(columns[Sum.TIME], edges[1:]), start=first):
+        merged[row, Sum.TAILS :] += times.size - np.searchsorted(np.sort(times), levels)
+    return merged
