@@ -2,79 +2,100 @@
 
 For a deficit D ≥ 0, a margin x > 0 and K(t) = ln E[e^(t(D−x))],
 
-    E[min(1, e^(D−x))] = 1/(2πj) ∫ e^K(t) / (t(1−t)) dt    along Re t = c, 0 < c < 1.
+    ε(x) = E[min(1, e^(D−x))] = 1/(2πj) ∫ e^K(t) / (t(1−t)) dt    along Re t = c, 0 < c < 1.
 
-The midpoint rule with step 2π/P returns the wanted value plus copies of it at x ± P, x ± 2P, …,
-weighted by e^(±cP), … (Poisson summation). The copies on the left tend to 1 and are summed in
-closed form, so c may lie on either side of the pole at 0, or on it. A smooth taper ends the sum,
-which also serves where e^K hardly decays because D piles up at 0.
+The midpoint rule with step 2π/P returns ε(x) plus copies ε(x ± P), ε(x ± 2P), …, weighted by
+e^(±cP), … (Poisson summation). Chernoff bounds on the copies set P. Where the copies are ones on
+the left and zeros on the right they are summed in closed form, so c may lie on either side of the
+pole at 0, or on it. A smooth taper ends the sum, which also serves where e^K hardly decays.
 """
 
-from typing import NamedTuple, Self
+from dataclasses import dataclass
 
 import numpy as np
 from numpy.typing import NDArray
 from scipy.special import expit, ndtr
 
-from urllc_dash.arrays import Floats, Ints
+from urllc_dash.arrays import Floats
 
 Complexes = NDArray[np.complex128]
 
-NODES = 40
-_OFFSETS = np.arange(NODES) + 0.5
-_TAPER = ndtr((0.55 - _OFFSETS / NODES) / 0.095)
-_CANCELLATION = 4.0  # nats by which the terms of the sum may exceed its Chernoff bound
-_ALIASING = 13.0  # nats by which the copies stay below that bound
-_RUNGS_PER_OCTAVE = 2
 _TINY = 1e-300
 
 
-def period_of(rung: Ints | int) -> Floats:
-    """Periods P come from a geometric ladder, so that many frames share their frequencies."""
-    return np.exp2(np.divide(rung, _RUNGS_PER_OCTAVE))
-
-
-def frequencies(rung: Ints | int) -> Floats:
+def frequencies(period: Floats | float, nodes: int) -> Floats:
     """Im t at the nodes, along a new last axis."""
-    return 2 * np.pi / period_of(rung)[..., None] * _OFFSETS
+    return 2 * np.pi / np.asarray(period)[..., None] * (np.arange(nodes) + 0.5)
 
 
-class Contour(NamedTuple):
-    """One line of integration for each frame: its `tilt` c and the `rung` of its period."""
+def log_odds(error: Floats, success: Floats) -> Floats:
+    """ln(ε / (1−ε)), which keeps the digits of ε and of 1−ε alike."""
+    return np.log(np.maximum(error, _TINY)) - np.log(np.maximum(success, _TINY))
+
+
+@dataclass(frozen=True)
+class Contour:
+    """One line for each frame. The pole at 0 adds 1 / (1 + e^`pole`) to the sum along it."""
 
     tilt: Floats
-    rung: Ints
+    period: Floats
+    pole: Floats
+    points: Complexes  # the nodes t in the upper half plane, (frames, nodes)
 
-    @classmethod
-    def near_saddle(cls, tilts: Floats, exponents: Floats, margin: Floats) -> Self:
-        """Lines a little to the left of the minimum of K, given at `tilts` as (frames, tilts).
+    def integral(self, values: Complexes) -> Floats:
+        """1/(2πj) ∫ f(t) dt, from f at `points`, as (…, frames, nodes)."""
+        nodes = values.shape[-1]
+        taper = ndtr((0.53 * nodes - np.arange(nodes)) / (0.6 * nodes**0.5))
+        return 2 / self.period * (values.real * taper).sum(axis=-1)
 
-        Standing Δ to the left of the minimum damps the copy at x + P by e^(−ΔP), however heavy
-        the tail of D. The copy at x − P needs P ≥ x or, failing that, its own Chernoff bound.
+    def error_and_success(self, transform: Complexes) -> tuple[Floats, Floats]:
+        """ε and 1−ε, from e^K at `points`."""
+        integral = self.integral(transform / (self.points * (1 - self.points)))
+        return expit(-self.pole) + integral, expit(self.pole) - integral
+
+
+@dataclass(frozen=True)
+class Rule:
+    """How contours are placed.
+
+    The terms of a sum may exceed the Chernoff bound min e^K by `cancellation` nats. Of `choices`
+    tilts that respect this, from the leftmost on, the one with the shortest period wins. Periods
+    are rounded up to a ladder, so that frames share their frequencies.
+    """
+
+    nodes: int
+    cancellation: float
+    choices: int
+    periods_per_octave: int
+
+    def place(self, tilts: Floats, exponents: Floats, margin: Floats, aliasing: float) -> Contour:
+        """Contours whose copies stay `aliasing` nats below the Chernoff bound.
+
+        `exponents` holds K at the rising `tilts` ≤ 1, as (frames, tilts).
         """
-        frames = np.arange(len(exponents))
-        saddle = exponents.argmin(axis=1)
-        excess = exponents - exponents[frames, saddle, None]
-        inner = np.maximum((excess <= _CANCELLATION).argmax(axis=1), 1)
+        frames = np.arange(len(margin))
+        excess = exponents - exponents.min(axis=1, keepdims=True)
+        first = self._crossing(tilts, excess)
+        last = self._crossing(tilts[::-1], excess[:, ::-1])
+        tilt = first + (last - first) * np.arange(self.choices)[:, None] / self.choices
+        # The tilt c′ vouches for the copies on its side of c once |c′ − c|·P covers its excess.
+        reach = (tilts - tilt[..., None]) / (excess + aliasing)
+        right, left = reach.max(axis=-1), -reach.min(axis=-1)
+        needed = 1 / np.clip(np.maximum(left, 1 / margin), _TINY, np.maximum(right, _TINY))
+        best = needed.argmin(axis=0), frames
+        rung = np.ceil(self.periods_per_octave * np.log2(needed[best]))
+        period = np.exp2(rung / self.periods_per_octave)
+        ones_on_left = (tilts[reach[best].argmin(axis=1)] < 0) | (period >= margin)
+        zeros_on_right = tilts[reach[best].argmax(axis=1)] > 0
+        pole = np.where(ones_on_left, tilt[best] * period, np.inf)
+        points = tilt[best][:, None] + 1j * frequencies(period, self.nodes)
+        return Contour(tilt[best], period, np.where(zeros_on_right, pole, -np.inf), points)
+
+    def _crossing(self, tilts: Floats, excess: Floats) -> Floats:
+        """The first tilt at which the chords of the convex `excess` are low enough."""
+        frames = np.arange(len(excess))
+        inner = np.maximum((excess <= self.cancellation).argmax(axis=1), 1)
         above, below = excess[frames, inner - 1], excess[frames, inner]
-        share = np.minimum((_CANCELLATION - below) / np.maximum(above - below, _TINY), 1)
-        tilt = tilts[inner] + share * (tilts[inner - 1] - tilts[inner])
-        right = _ALIASING / np.maximum(tilts[saddle] - tilt, _CANCELLATION / margin)
-        left = ((excess + _ALIASING) / np.maximum(tilt[:, None] - tilts, 1e-100)).min(axis=1)
-        period = np.maximum(right, np.minimum(left, margin))
-        return cls(tilt, np.ceil(_RUNGS_PER_OCTAVE * np.log2(period)).astype(np.int64))
-
-    @property
-    def points(self) -> Complexes:
-        """The nodes t in the upper half plane, (frames, NODES)."""
-        return self.tilt[:, None] + 1j * frequencies(self.rung)
-
-    def log_odds(self, exponents: Complexes) -> Floats:
-        """ln(ε / (1−ε)) for ε = E[min(1, e^(D−x))], from K at `points`, as (…, frames, NODES)."""
-        t, period = self.points, period_of(self.rung)
-        scale = exponents[..., 0].real
-        terms = (np.exp(exponents - scale[..., None]) * (_TAPER / (t * (1 - t)))).real
-        integral = 2 / period * terms.sum(axis=-1) * np.exp(scale)
-        error = expit(-self.tilt * period) + integral
-        success = expit(self.tilt * period) - integral
-        return np.log(np.maximum(error, _TINY)) - np.log(np.maximum(success, _TINY))
+        outside = np.maximum(above - self.cancellation, 0)
+        share = outside / np.maximum(above - below, _TINY)
+        return tilts[inner - 1] + share * (tilts[inner] - tilts[inner - 1])

@@ -5,10 +5,13 @@ from collections.abc import Sequence
 import numpy as np
 
 from urllc_dash.arrays import Floats, Ints
+from urllc_dash.channel.capacity import normal_approximation
+from urllc_dash.channel.metaconverse import metaconverse
 from urllc_dash.channel.model import Channel
 from urllc_dash.channel.rcus import rcus
 from urllc_dash.memo import memo
 
+_BIAWGN_BOUNDS = {"rcus": rcus, "normal": normal_approximation, "metaconverse": metaconverse}
 _PAGE = 512
 
 
@@ -44,6 +47,6 @@ def _page(channel: Channel, k: int, bound: str, number: int) -> Floats:
 
 
 def _compute(channel: Channel, k: int, n: Ints, bound: str) -> Floats:
-    if channel.fading or bound != "rcus":
+    if channel.fading:
         raise NotImplementedError
-    return rcus(channel.snr, k, n)
+    return _BIAWGN_BOUNDS[bound](channel.snr, k, n)

@@ -2,8 +2,8 @@
 
     ε = min over α of E[min(1, (M−1) e^(−S))] = min over α of E[min(1, e^(D−x))],
 
-where D = n ln 2 − S is the frame's deficit and x = n ln 2 − ln(M−1) its margin (Martinez and
-Guillén i Fàbregas, "Saddlepoint approximation of random-coding bounds", 2011, Theorem 1).
+where D = n ln 2 − S is the frame's deficit and x = n ln 2 − ln(M−1) its margin (Devassy et al.,
+"Reliable transmission of short packets through queues and noisy channels", Theorem 1).
 """
 
 import math
@@ -11,11 +11,10 @@ import math
 import numpy as np
 from scipy.special import expit, log_ndtr
 
-from urllc_dash import work
 from urllc_dash.arrays import Floats, Ints
-from urllc_dash.channel.contour import Contour
+from urllc_dash.channel.contour import log_odds
 from urllc_dash.channel.minimise import minimum
-from urllc_dash.channel.symbol_transform import TILTS, log_transform_at_tilts, log_transform_on
+from urllc_dash.channel.symbol_transform import TILTS, frame_transform, log_transform
 from urllc_dash.memo import memo
 
 _GALLAGER = np.flatnonzero(TILTS > -1)[1::2]
@@ -46,18 +45,17 @@ def rcus(snr: float, k: int, n: Ints) -> Floats:
 @memo
 def _gallager_function(snr: float) -> Floats:
     """ln ψ(c) at α = 1/(1+c), the α that gives the best error exponent at the tilt c."""
-    return log_transform_at_tilts(snr, 1 + TILTS[_GALLAGER])[np.arange(len(_GALLAGER)), _GALLAGER]
+    return log_transform(snr, 1 + TILTS[_GALLAGER])[np.arange(len(_GALLAGER)), _GALLAGER]
 
 
 def _least_log_odds(snr: float, n: Ints, margin: Floats, start: Floats) -> Floats:
     """Search the temperature 1/α, in which the bound stays smooth up to α = ∞."""
 
-    def log_odds(which: Ints, temperature: Floats) -> Floats:
-        work.charge(1e5 * len(which))
-        size, x = n[which, None], margin[which, None]
-        exponents = size * log_transform_at_tilts(snr, temperature[1]) - x * TILTS
-        contour = Contour.near_saddle(TILTS, exponents, margin[which])
-        log_transform = log_transform_on(contour, snr, temperature)
-        return contour.log_odds(size * log_transform - x * contour.points)
+    def objective(which: Ints, temperature: Floats) -> Floats:
+        # A temperature within 1 % places the contour, so that many frames share its table.
+        rungs, rung_of = np.unique(np.round(50 * np.log(temperature[1])), return_inverse=True)
+        log_psi = log_transform(snr, np.exp(rungs / 50))[rung_of]
+        contour, transform = frame_transform(snr, temperature, n[which], margin[which], log_psi)
+        return log_odds(*contour.error_and_success(transform))
 
-    return minimum(log_odds, start, limits=(0, 2.1), spacing=0.01, tolerance=2e-4)
+    return minimum(objective, start, limits=(0, 2.1), spacing=0.01, tolerance=5e-4)

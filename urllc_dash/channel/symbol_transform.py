@@ -3,7 +3,7 @@
 Here d = ln(1 + e^(−u)), and the decoder's log-likelihood ratio is u ~ N(2ρ/T, 4ρ/T²) at the
 temperature T = 1/α. On a fixed grid of u, the temperature and Re t change only the weights, so
 one matrix of phases serves every frame. The mass beyond the grid's upper end, where d = 0, enters
-through a smooth step whose mean is known: ψ(t) = E[e^(t d) − Φ(u)] + E[Φ(u)].
+through a smooth step H whose mean is known: ψ(t) = E[e^(t d) − H(u)] + E[H(u)].
 """
 
 import math
@@ -11,15 +11,20 @@ from dataclasses import dataclass
 from typing import Self
 
 import numpy as np
+from numpy.typing import NDArray
 from scipy.special import ndtr
 
-from urllc_dash.arrays import Floats
-from urllc_dash.channel.contour import NODES, Complexes, Contour, frequencies, period_of
+from urllc_dash import work
+from urllc_dash.arrays import Floats, Ints
+from urllc_dash.channel.contour import Complexes, Contour, Rule, frequencies
 from urllc_dash.memo import memo
 
-TILTS = np.concatenate([-np.geomspace(8, 1, 16, endpoint=False), np.linspace(-1, 1, 97)])
-_HIGHEST_LLR = 24.0
-_LOWEST_LLR = -100.0
+TILTS = np.concatenate([-np.geomspace(2**13, 1, 26, endpoint=False), np.linspace(-1, 1, 81)])
+_RULE = Rule(nodes=40, cancellation=4, choices=1, periods_per_octave=2)
+_ALIASING = 14.0
+_HIGHEST_LLR = 28.0
+_STEP_AT = 20.0
+_LARGEST_DEFICIT = 100.0  # exceeded with a probability below e^(−100) at T ≥ 1
 
 
 @dataclass(frozen=True)
@@ -29,23 +34,33 @@ class _Grid:
     llr: Floats
     deficit: Floats
     smooth_step: Floats
-    kernel: Floats
+    kernel: Floats  # (nodes, t), complex values as pairs of columns
 
     @classmethod
-    def of(cls, bandwidth: float, lowest: float, points: Floats | Complexes) -> Self:
+    def of(cls, bandwidth: float, largest_deficit: float, points: NDArray[np.inexact]) -> Self:
+        lowest = -math.log(math.expm1(largest_deficit))
         llr = np.arange(lowest, _HIGHEST_LLR, 2 * math.pi / bandwidth)
         deficit = np.logaddexp(0, -llr)
-        return cls(llr, deficit, ndtr(llr), np.exp(np.outer(deficit, points)).view(np.float64))
+        kernel = np.exp(np.outer(deficit, points)).view(np.float64)
+        return cls(llr, deficit, ndtr(llr - _STEP_AT), kernel)
 
     def transform(self, snr: float, temperature: Floats, tilt: Floats) -> tuple[Floats, Floats]:
-        """The tilted weights times `kernel`, and the mass that the grid leaves out at d = 0."""
-        precision = temperature / (2 * math.sqrt(snr))
-        weights = precision[..., None] * self.llr - math.sqrt(snr)
-        weights = np.exp(np.maximum(-0.5 * weights * weights, -300))
-        weights *= (precision * (self.llr[1] - self.llr[0]) / math.sqrt(2 * math.pi))[..., None]
-        beyond = ndtr(np.sqrt(snr / (1 + precision**2))) - weights @ self.smooth_step
+        """The tilted weights times `kernel`, and the mass at d = 0, for (frames, trials) of T.
+
+        Each frame has a matrix product of its own, so that its rounding ignores the others.
+        """
+        work.charge(temperature.size * self.kernel.size)
+        precision = temperature[..., None] / (2 * math.sqrt(snr))
+        weights = precision * self.llr
+        weights -= math.sqrt(snr)
+        weights *= weights
+        weights *= -0.5
+        np.exp(np.maximum(weights, -300, out=weights), out=weights)
+        scale = precision * (self.llr[1] - self.llr[0]) / math.sqrt(2 * math.pi)
+        step_mean = ndtr((math.sqrt(snr) - precision * _STEP_AT) / np.hypot(1, precision))
+        at_zero = step_mean - scale * (weights @ self.smooth_step[:, None])
         weights *= np.exp(np.maximum(tilt[:, None, None] * self.deficit, -200))
-        return weights @ self.kernel, beyond[..., None]
+        return scale * (weights @ self.kernel), at_zero
 
 
 def _bandwidth(snr: float) -> int:
@@ -55,30 +70,37 @@ def _bandwidth(snr: float) -> int:
 
 @memo
 def _real_grid(bandwidth: int) -> _Grid:
-    return _Grid.of(bandwidth, _LOWEST_LLR, TILTS)
+    return _Grid.of(bandwidth, _LARGEST_DEFICIT, TILTS)
 
 
 @memo
-def _line_grid(bandwidth: int, rung: int) -> _Grid:
-    omega = frequencies(rung)
-    lowest = max(_LOWEST_LLR, -1.5 * float(period_of(rung)))
-    return _Grid.of(bandwidth + omega[-1], lowest, 1j * omega)
+def _line_grid(bandwidth: int, period: float) -> _Grid:
+    omega = frequencies(period, _RULE.nodes)
+    largest = min(_LARGEST_DEFICIT, 1.5 * period)
+    return _Grid.of(bandwidth - omega[-1] * math.expm1(-largest), largest, 1j * omega)
 
 
-def log_transform_at_tilts(snr: float, temperature: Floats) -> Floats:
+def log_transform(snr: float, temperature: Floats) -> Floats:
     """ln ψ at `TILTS`, as (temperatures, tilts)."""
     grid = _real_grid(_bandwidth(snr))
-    inside, beyond = grid.transform(snr, temperature[:, None], np.zeros(1))
-    return np.log(inside + beyond)[:, 0]
+    inside, at_zero = grid.transform(snr, temperature[:, None], np.zeros(1))
+    return np.log(np.maximum(inside + at_zero, 1e-300))[:, 0]
 
 
-def log_transform_on(contour: Contour, snr: float, temperature: Floats) -> Complexes:
-    """ln ψ at the contour's points, as (trials, frames, NODES) for (trials, frames) of T."""
-    transform = np.empty((*temperature.shape[::-1], NODES), complex)
-    for rung in np.unique(contour.rung):
-        chosen = contour.rung == rung
-        grid = _line_grid(_bandwidth(snr), int(rung))
-        inside, beyond = grid.transform(snr, temperature.T[chosen], contour.tilt[chosen])
-        transform[chosen] = inside.view(complex) + beyond
-    transform = transform.swapaxes(0, 1)
-    return np.log(np.abs(transform)) + 1j * np.angle(transform)
+def frame_transform(
+    snr: float, temperature: Floats, n: Ints, margin: Floats, log_psi: Floats
+) -> tuple[Contour, Complexes]:
+    """A contour for each frame, and ψ(t)^n e^(−tx) on it as (trials, frames, nodes).
+
+    `temperature` is (trials, frames); `log_psi` is `log_transform` at a temperature near them.
+    """
+    n, x = n[:, None], margin[:, None]
+    contour = _RULE.place(TILTS, n * log_psi - x * TILTS, margin, _ALIASING)
+    psi = np.empty((*temperature.shape, _RULE.nodes), complex)
+    for period in np.unique(contour.period):
+        chosen = contour.period == period
+        grid = _line_grid(_bandwidth(snr), float(period))
+        inside, at_zero = grid.transform(snr, temperature.T[chosen], contour.tilt[chosen])
+        psi[:, chosen] = (inside.view(complex) + at_zero).swapaxes(0, 1)
+    exponent = np.log(np.maximum(np.abs(psi), 1e-300)) + 1j * np.angle(psi)
+    return contour, np.exp(n * exponent - x * contour.points)
