@@ -20,6 +20,7 @@ from urllc_dash.arrays import Floats
 
 Complexes = NDArray[np.complex128]
 
+_TAPER_WIDTH = 0.6  # its standard deviation, in units of √nodes steps
 _TINY = 1e-300
 
 
@@ -45,7 +46,7 @@ class Contour:
     def integral(self, values: Complexes) -> Floats:
         """1/(2πj) ∫ f(t) dt, from f at `points`, as (…, frames, nodes)."""
         nodes = values.shape[-1]
-        taper = ndtr((0.53 * nodes - np.arange(nodes)) / (0.6 * nodes**0.5))
+        taper = ndtr((0.53 * nodes - np.arange(nodes)) / (_TAPER_WIDTH * nodes**0.5))
         return 2 / self.period * (values.real * taper).sum(axis=-1)
 
     def error_and_success(self, transform: Complexes) -> tuple[Floats, Floats]:
@@ -68,24 +69,26 @@ class Rule:
     choices: int
     periods_per_octave: int
 
-    def place(self, tilts: Floats, exponents: Floats, margin: Floats, aliasing: float) -> Contour:
+    def place(self, tilts: Floats, exponents: Floats, aliasing: float) -> Contour:
         """Contours whose copies stay `aliasing` nats below the Chernoff bound.
 
         `exponents` holds K at the rising `tilts` ≤ 1, as (frames, tilts).
         """
-        frames = np.arange(len(margin))
+        frames = np.arange(len(exponents))
         excess = exponents - exponents.min(axis=1, keepdims=True)
         first = self._crossing(tilts, excess)
         last = self._crossing(tilts[::-1], excess[:, ::-1])
         tilt = first + (last - first) * np.arange(self.choices)[:, None] / self.choices
         # The tilt c′ vouches for the copies on its side of c once |c′ − c|·P covers its excess.
-        reach = (tilts - tilt[..., None]) / (excess + aliasing)
-        right, left = reach.max(axis=-1), -reach.min(axis=-1)
-        needed = 1 / np.clip(np.maximum(left, 1 / margin), _TINY, np.maximum(right, _TINY))
+        # The taper blurs the law of D, which weakens the steepest of these bounds.
+        cover = excess + aliasing
+        cover += cover**2 / ((2 * np.pi * _TAPER_WIDTH) ** 2 * self.nodes)
+        reach = (tilts - tilt[..., None]) / cover
+        needed = 1 / np.minimum(reach.max(axis=-1), -reach.min(axis=-1)).clip(_TINY)
         best = needed.argmin(axis=0), frames
         rung = np.ceil(self.periods_per_octave * np.log2(needed[best]))
         period = np.exp2(rung / self.periods_per_octave)
-        ones_on_left = (tilts[reach[best].argmin(axis=1)] < 0) | (period >= margin)
+        ones_on_left = tilts[reach[best].argmin(axis=1)] < 0
         zeros_on_right = tilts[reach[best].argmax(axis=1)] > 0
         pole = np.where(ones_on_left, tilt[best] * period, np.inf)
         points = tilt[best][:, None] + 1j * frequencies(period, self.nodes)

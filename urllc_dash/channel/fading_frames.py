@@ -122,6 +122,6 @@ def _symbols(channel: Channel, longest: int, step: float, tilt: float) -> _Symbo
         growth = np.exp(np.outer(_SLOPES, deficits[: len(law)]))
         laws.append(law)
         log_moments.append(np.log([growth @ law, 1 / growth @ law]))
-    rising, falling = np.moveaxis(log_moments, 1, 0)
+    rising, falling = np.array(log_moments).swapaxes(0, 1)
     log_probability = np.log(grid.weights(channel.antennas, channel.snr))
     return _Symbols(log_probability, np.array(log_scale), laws, rising, falling)

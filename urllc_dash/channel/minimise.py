@@ -7,6 +7,7 @@ import numpy as np
 from urllc_dash.arrays import Floats, Ints
 
 _MOST_STEPS = 16
+_LONGEST_STEP = 1.0
 
 
 def minimum(
@@ -33,6 +34,7 @@ def minimum(
         curvature = np.maximum((after - 2 * value + before) / spacing**2, 1e-12)
         low, high = np.where(slope < 0, point, low), np.where(slope < 0, high, point)
         step = np.clip(-slope / curvature, low - point, high - point)
+        step = np.clip(step, -_LONGEST_STEP, _LONGEST_STEP)
         gain = -step * (slope + curvature * step / 2)
         done = (gain < tolerance) | (np.abs(step) < 1.001 * spacing)
         least[which] = np.where(done, value - gain, np.minimum(least[which], value))

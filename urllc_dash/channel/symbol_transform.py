@@ -95,7 +95,7 @@ def frame_transform(
     `temperature` is (trials, frames); `log_psi` is `log_transform` at a temperature near them.
     """
     n, x = n[:, None], margin[:, None]
-    contour = _RULE.place(TILTS, n * log_psi - x * TILTS, margin, _ALIASING)
+    contour = _RULE.place(TILTS, n * log_psi - x * TILTS, _ALIASING)
     psi = np.empty((*temperature.shape, _RULE.nodes), complex)
     for period in np.unique(contour.period):
         chosen = contour.period == period
