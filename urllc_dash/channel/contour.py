@@ -10,6 +10,7 @@ the left and zeros on the right they are summed in closed form, so c may lie on 
 pole at 0, or on it. A smooth taper ends the sum, which also serves where e^K hardly decays.
 """
 
+import math
 from dataclasses import dataclass
 
 import numpy as np
@@ -21,12 +22,22 @@ from urllc_dash.arrays import Floats
 Complexes = NDArray[np.complex128]
 
 _TAPER_WIDTH = 0.6  # its standard deviation, in units of √nodes steps
+_SHARPNESS = (2 * math.pi * _TAPER_WIDTH) ** 2  # it blurs D by P/√(sharpness·nodes)
 _TINY = 1e-300
 
 
 def frequencies(period: Floats | float, nodes: int) -> Floats:
     """Im t at the nodes, along a new last axis."""
     return 2 * np.pi / np.asarray(period)[..., None] * (np.arange(nodes) + 0.5)
+
+
+def exponentials(values: Floats, points: Complexes) -> Complexes:
+    """e^(t·value) at evenly spaced `points` t along a new last axis, as a geometric sequence."""
+    terms = np.empty((*values.shape, len(points)), complex)
+    size = np.clip(points[0].real * values, -300, 300)
+    terms[..., 0] = np.exp(size + 1j * points[0].imag * values)
+    terms[..., 1:] = np.exp((points[1] - points[0]) * values)[..., None]
+    return np.cumprod(terms, axis=-1, out=terms)
 
 
 def log_odds(error: Floats, success: Floats) -> Floats:
@@ -82,7 +93,7 @@ class Rule:
         # The tilt c′ vouches for the copies on its side of c once |c′ − c|·P covers its excess.
         # The taper blurs the law of D, which weakens the steepest of these bounds.
         cover = excess + aliasing
-        cover += cover**2 / ((2 * np.pi * _TAPER_WIDTH) ** 2 * self.nodes)
+        cover += cover**2 / (_SHARPNESS * self.nodes)
         reach = (tilts - tilt[..., None]) / cover
         needed = 1 / np.minimum(reach.max(axis=-1), -reach.min(axis=-1)).clip(_TINY)
         best = needed.argmin(axis=0), frames
@@ -93,6 +104,11 @@ class Rule:
         pole = np.where(ones_on_left, tilt[best] * period, np.inf)
         points = tilt[best][:, None] + 1j * frequencies(period, self.nodes)
         return Contour(tilt[best], period, np.where(zeros_on_right, pole, -np.inf), points)
+
+    @staticmethod
+    def nodes_to_hide(distance: float, nats: float) -> int:
+        """Nodes with which the blur of a mass `distance` periods away has fallen by `nats`."""
+        return math.ceil(2 * nats / (_SHARPNESS * distance**2))
 
     def _crossing(self, tilts: Floats, excess: Floats) -> Floats:
         """The first tilt at which the chords of the convex `excess` are low enough."""

@@ -6,6 +6,7 @@ import numpy as np
 
 from urllc_dash.arrays import Floats, Ints
 from urllc_dash.channel.capacity import normal_approximation
+from urllc_dash.channel.fading_rcus import fading_rcus
 from urllc_dash.channel.metaconverse import metaconverse
 from urllc_dash.channel.model import Channel
 from urllc_dash.channel.rcus import rcus
@@ -48,5 +49,5 @@ def _page(channel: Channel, k: int, bound: str, number: int) -> Floats:
 
 def _compute(channel: Channel, k: int, n: Ints, bound: str) -> Floats:
     if channel.fading:
-        raise NotImplementedError
+        return fading_rcus(channel, k, n)
     return _BIAWGN_BOUNDS[bound](channel.snr, k, n)

@@ -73,6 +73,7 @@ def _maximum(snr: float, n: Ints, log_target: Floats, level: Floats, clean: Bool
         low, high = np.where(step > 0, level, low), np.where(step > 0, high, level)
         level = np.minimum(level + step, 4 * level)
         level = np.where((low < level) & (level < high), level, (low + high) / 2)
+        level = np.maximum(level, _LOWEST_LEVEL)
         which, level, low, high = (array[~done] for array in (which, level, low, high))
         if not len(which):
             break

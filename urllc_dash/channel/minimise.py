@@ -20,8 +20,8 @@ def minimum(
     """The least value of each of several unimodal functions, by bracketed Newton steps.
 
     `objective(which, points)` evaluates the functions numbered `which` at (3, len(which)) points,
-    `spacing` apart. A function is finished once the parabola through them promises to gain less
-    than `tolerance`, so its result does not depend on the others.
+    `spacing` apart. A function is finished once the vertex of the parabola through them is
+    likely to be right within `tolerance`, so its result does not depend on the others.
     """
     least = np.full(len(start), np.inf)
     which = np.arange(len(start))
@@ -36,7 +36,8 @@ def minimum(
         step = np.clip(-slope / curvature, low - point, high - point)
         step = np.clip(step, -_LONGEST_STEP, _LONGEST_STEP)
         gain = -step * (slope + curvature * step / 2)
-        done = (gain < tolerance) | (np.abs(step) < 1.001 * spacing)
+        doubt = gain * np.minimum(1, 4 * np.abs(step))
+        done = (doubt < tolerance) | (np.abs(step) < 1.001 * spacing)
         least[which] = np.where(done, value - gain, np.minimum(least[which], value))
         inside = (low < point + step) & (point + step < high)
         point = np.where(inside, point + step, (low + high) / 2)

@@ -58,4 +58,4 @@ def _least_log_odds(snr: float, n: Ints, margin: Floats, start: Floats) -> Float
         contour, transform = frame_transform(snr, temperature, n[which], margin[which], log_psi)
         return log_odds(*contour.error_and_success(transform))
 
-    return minimum(objective, start, limits=(0, 2.1), spacing=0.01, tolerance=5e-4)
+    return minimum(objective, start, limits=(0, 2.1), spacing=0.01, tolerance=1e-4)

@@ -7,16 +7,16 @@ through a smooth step H whose mean is known: ψ(t) = E[e^(t d) − H(u)] + E[H(u
 """
 
 import math
+from collections.abc import Callable
 from dataclasses import dataclass
 from typing import Self
 
 import numpy as np
-from numpy.typing import NDArray
 from scipy.special import ndtr
 
 from urllc_dash import work
 from urllc_dash.arrays import Floats, Ints
-from urllc_dash.channel.contour import Complexes, Contour, Rule, frequencies
+from urllc_dash.channel.contour import Complexes, Contour, Rule, exponentials, frequencies
 from urllc_dash.memo import memo
 
 TILTS = np.concatenate([-np.geomspace(2**13, 1, 26, endpoint=False), np.linspace(-1, 1, 81)])
@@ -37,12 +37,13 @@ class _Grid:
     kernel: Floats  # (nodes, t), complex values as pairs of columns
 
     @classmethod
-    def of(cls, bandwidth: float, largest_deficit: float, points: NDArray[np.inexact]) -> Self:
+    def of(
+        cls, bandwidth: float, largest_deficit: float, kernel: Callable[[Floats], Floats]
+    ) -> Self:
         lowest = -math.log(math.expm1(largest_deficit))
         llr = np.arange(lowest, _HIGHEST_LLR, 2 * math.pi / bandwidth)
         deficit = np.logaddexp(0, -llr)
-        kernel = np.exp(np.outer(deficit, points)).view(np.float64)
-        return cls(llr, deficit, ndtr(llr - _STEP_AT), kernel)
+        return cls(llr, deficit, ndtr(llr - _STEP_AT), kernel(deficit))
 
     def transform(self, snr: float, temperature: Floats, tilt: Floats) -> tuple[Floats, Floats]:
         """The tilted weights times `kernel`, and the mass at d = 0, for (frames, trials) of T.
@@ -70,14 +71,15 @@ def _bandwidth(snr: float) -> int:
 
 @memo
 def _real_grid(bandwidth: int) -> _Grid:
-    return _Grid.of(bandwidth, _LARGEST_DEFICIT, TILTS)
+    return _Grid.of(bandwidth, _LARGEST_DEFICIT, lambda d: np.exp(np.outer(d, TILTS)))
 
 
 @memo
 def _line_grid(bandwidth: int, period: float) -> _Grid:
     omega = frequencies(period, _RULE.nodes)
     largest = min(_LARGEST_DEFICIT, 1.5 * period)
-    return _Grid.of(bandwidth - omega[-1] * math.expm1(-largest), largest, 1j * omega)
+    highest = bandwidth - omega[-1] * math.expm1(-largest)
+    return _Grid.of(highest, largest, lambda d: exponentials(d, 1j * omega).view(float))
 
 
 def log_transform(snr: float, temperature: Floats) -> Floats:
