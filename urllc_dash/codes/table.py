@@ -1,14 +1,15 @@
 """Finding the table among titles, comments and footers."""
 
+from bisect import bisect
 from dataclasses import dataclass
-from itertools import zip_longest
+from itertools import accumulate, zip_longest
 
 from urllc_dash.codes.columns import SNR_KINDS, Column, is_unit, recognise
 from urllc_dash.codes.errors import CodeCurveError
 from urllc_dash.codes.text import DELIMITERS, SPACES, Line, cell_number, split_cells
 from urllc_dash.notation import quoted
 
-_LINES_ABOVE_TABLE = 500
+_CHARACTERS_SEARCHED = 30_000  # for the header and the first row
 _HEADER_REACH = 6  # lines of units, rules and comments between a header and its first row
 
 
@@ -26,7 +27,8 @@ class Table:
 def find_table(lines: list[Line]) -> Table:
     """The first table that has an SNR column and a column of error rates."""
     headers: list[tuple[int, list[str], str]] = []
-    for index, line in enumerate(lines[:_LINES_ABOVE_TABLE]):
+    top = lines[: bisect(list(accumulate(len(line.text) for line in lines)), _CHARACTERS_SEARCHED)]
+    for index, line in enumerate(top):
         # A title can look like a header, so the one nearest to the numbers is tried first.
         headers = [header for header in headers if index - header[0] <= _HEADER_REACH]
         for above, headings, own in [] if line.is_comment else headers:
@@ -37,7 +39,7 @@ def find_table(lines: list[Line]) -> Table:
                     return _read(lines, *_with_units(lines, above, headings, own), delimiter)
         splits = ((index, split_cells(line.text, delimiter), delimiter) for delimiter in DELIMITERS)
         headers[:0] = [split for split in splits if _is_header(recognise(split[1]))]
-    raise CodeCurveError(_why_no_table(lines[:_LINES_ABOVE_TABLE]))
+    raise CodeCurveError(_why_no_table(top))
 
 
 def _is_header(columns: list[Column]) -> bool:
