@@ -17,30 +17,32 @@ _STRIDES = (36, 6, 1)
 _WORTH_A_LOOK = 1 - 1e-7
 
 
-def with_best_threshold(links: Links, metric: Metric) -> Links:
-    """`links`, with the best threshold filled in wherever none was chosen."""
+def with_best_threshold(links: Links, *metrics: Metric) -> Links:
+    """`links`, with the threshold that minimises the worst of `metrics` where none was chosen."""
     undecided = links.undecided
     if not undecided.any():
         return links
     thresholds = links.threshold.copy()
-    thresholds[undecided] = _search(links[undecided], metric)
+    thresholds[undecided] = _search(links[undecided], metrics)
     return links.replace(threshold=thresholds)
 
 
-def _search(links: Links, metric: Metric) -> Floats:
+def _search(links: Links, metrics: tuple[Metric, ...]) -> Floats:
     grids = [decoder.candidates for decoder in links.decoder]
     count = -(-(max(map(len, grids)) - 1) // _STRIDES[0]) * _STRIDES[0] + 1
     index = np.arange(count)
     candidates = np.array([grid.take(index, mode="clip") for grid in grids])
-    late, wrong = np.full((2, *candidates.shape), np.inf)
+    late, wrong = np.full((2, len(metrics), *candidates.shape), np.inf)
     promising = np.ones(candidates.shape, dtype=bool)
     for stride in _STRIDES:
-        rows, columns = np.nonzero(promising & (index % stride == 0) & np.isinf(late))
-        found = failures(links[rows].replace(threshold=candidates[rows, columns]), metric)
-        late[rows, columns] = found.tail + found.erasure
-        wrong[rows, columns] = found.undetected_error
-        violation = late + wrong
-        bound = late[:, :-1:stride] + wrong[:, stride::stride]
+        rows, columns = np.nonzero(promising & (index % stride == 0) & np.isinf(late[0]))
+        trials = links[rows].replace(threshold=candidates[rows, columns])
+        for which, metric in enumerate(metrics):
+            found = failures(trials, metric)
+            late[which, rows, columns] = found.tail + found.erasure
+            wrong[which, rows, columns] = found.undetected_error
+        violation = (late + wrong).max(axis=0)
+        bound = (late[..., :-1:stride] + wrong[..., stride::stride]).max(axis=0)
         best = np.minimum(violation.min(axis=1, keepdims=True), 1)
         promising[:, :-1] &= np.repeat(bound < best * _WORTH_A_LOOK, stride, axis=1)
 

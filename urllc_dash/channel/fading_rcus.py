@@ -18,7 +18,7 @@ from urllc_dash.channel.minimise import minimum
 from urllc_dash.channel.model import Channel
 from urllc_dash.channel.rcus import margin_of
 
-SMALLEST_FADING_ERROR = 1e-13
+SMALLEST_FADING_ERROR = 1e-12
 _RULE = Rule(nodes=56, cancellation=5, choices=6, periods_per_octave=64)
 _MOST_NODES = 160
 _ALIASING = 10.0
@@ -81,7 +81,7 @@ class _Frame:
         error, success = contour.error_and_success(transform[:, None])
         # A flat floor ends the search where it would only chase rounding noise.
         floor = SMALLEST_FADING_ERROR / 2
-        return log_odds(np.maximum(error, floor), np.maximum(success, floor / 1e4))
+        return log_odds(np.maximum(error, floor), np.maximum(success, floor / 1e5))
 
     def _contour(self, block: Block) -> Contour:
         # Tilts about 1/bits apart near 0 and geometric beyond, from −60/x to 1.

@@ -48,6 +48,8 @@ def _page(channel: Channel, k: int, bound: str, number: int) -> Floats:
 
 
 def _compute(channel: Channel, k: int, n: Ints, bound: str) -> Floats:
-    if channel.fading:
+    if channel.fading and bound == "rcus":
         return fading_rcus(channel, k, n)
+    if channel.fading or bound not in _BIAWGN_BOUNDS:
+        raise ValueError(f"bound={bound} is not covered on {channel}")
     return _BIAWGN_BOUNDS[bound](channel.snr, k, n)

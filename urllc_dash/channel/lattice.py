@@ -77,15 +77,12 @@ def symbol_deficit(snr: float, step: float, reach: float = 12, cap: float = math
 
     position = np.minimum(np.logaddexp(0, -2 * z), cap) / step
     left = np.maximum(position.astype(np.int64) - 1, 0)
-    shares = lagrange_weights(position - left, 4) * mass
+    shares = lagrange_weights(position - left) * mass
     weights = np.bincount((left + np.arange(4)[:, None]).ravel(), shares.ravel())
     return np.asarray(weights / weights.sum(), dtype=np.float64)
 
 
-def lagrange_weights(position: Floats, order: int) -> Floats:
-    """Weights, shape (order, len(position)), that interpolate from the nodes 0, …, order − 1."""
-    u = position
-    if order == 2:
-        return np.array([1 - u, u])
+def lagrange_weights(u: Floats) -> Floats:
+    """Weights, shape (4, len(u)), that interpolate at `u` from the nodes 0, 1, 2 and 3."""
     outer, inner = u * (u - 3) / 2, (u - 1) * (u - 2) / 6
     return np.array([inner * (3 - u), outer * (u - 2), outer * (1 - u), inner * u])

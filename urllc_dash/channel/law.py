@@ -60,7 +60,9 @@ class ServiceLaw:
 
     @cached_property
     def _tail(self) -> Floats:
-        return np.minimum(sums_beyond(self.pmf) + self.rest[:, None], 1)
+        tail = np.minimum(sums_beyond(self.pmf) + self.rest[:, None], 1)
+        tail[:, 0] = 1  # exactly, so that rounding never makes a full queue look stable
+        return tail
 
     @cached_property
     def _run(self) -> Floats:

@@ -15,7 +15,7 @@ from urllc_dash.channel.lattice import LN2, Band, symbol_deficit
 from urllc_dash.memo import memo
 
 _CELLS = 64
-_GAP_CELLS = 32
+_GAP_CELLS = 64
 
 
 @memo
@@ -33,10 +33,10 @@ def forward_passage(snr: float, n: int, threshold: float) -> tuple[Floats, Float
         short = deficit.values * np.clip(0.5 - overshoot / step, 0, 1)
         crossed = deficit.values - short
         if len(stop) < earliest and gap < _GAP_CELLS * step and deficit.first * step < gap:
+            weights, cell = _close_call(snr, earliest * n, gap)
+            crossed, overshoot = weights[: _GAP_CELLS + 1], gap - cell * np.arange(_GAP_CELLS + 1)
             edge = min(int(gap / step) + 1 - deficit.first, len(short) - 1)
-            misplaced = _misses(snr, earliest * n, gap) - short.sum()
-            short[edge] += misplaced
-            crossed[edge] -= misplaced
+            short[edge] += weights[_GAP_CELLS + 1 :].sum() - short.sum()
         stop.append(float(crossed.sum()))
         discount.append(float(crossed @ np.exp(-np.maximum(overshoot, 0))))
         deficit = Band(deficit.first, short).trim(FLOOR).convolve(frame)
@@ -44,8 +44,8 @@ def forward_passage(snr: float, n: int, threshold: float) -> tuple[Floats, Float
     return np.maximum(stop, 0) / math.fsum(stop), np.maximum(discount, 0)
 
 
-def _misses(snr: float, symbols: int, gap: float) -> float:
-    """P[the deficit of `symbols` symbols exceeds `gap`], by repeated squaring of a capped law."""
+def _close_call(snr: float, symbols: int, gap: float) -> tuple[Floats, float]:
+    """(weights, step) of the deficit of `symbols` symbols, capped a little above `gap`."""
     step, cap = gap / (_GAP_CELLS + 0.5), _GAP_CELLS + 8
 
     def add(left: Floats, right: Floats) -> Floats:
@@ -57,4 +57,4 @@ def _misses(snr: float, symbols: int, gap: float) -> float:
         if symbols >> bit & 1:
             total = add(total, power)
         power = add(power, power)
-    return float(total[_GAP_CELLS + 1 :].sum())
+    return total, step

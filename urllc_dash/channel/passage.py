@@ -17,7 +17,7 @@ from urllc_dash.channel.walk import first_passages
 from urllc_dash.memo import memo
 
 # The walk falls by x nats with probability at most e^(−x), so levels this far up do not matter.
-_MARGIN = 16.0
+_MARGIN = 35.0
 _BLURRED_CELLS = 4
 
 
@@ -37,16 +37,15 @@ class Grid:
 
     def interpolate(self, table: Floats, thresholds: Floats) -> Floats:
         """`table`, shape (levels, frames), at other thresholds; never across an abrupt change."""
-        order = 2 if self.period else 4
         position = (thresholds / self.step - 0.5 - self.levels.start) / self.levels.step
-        left = np.floor(position).astype(np.int64) - (order // 2 - 1)
+        left = np.floor(position).astype(np.int64) - 1
         if self.period:
             start = (thresholds / self.step // self.period).astype(np.int64) * self.period
             start -= self.levels.start
-            left = np.clip(left, start, start + self.period - order)
-        left = np.minimum(np.maximum(left, 0), len(self.levels) - order)
-        weights = lagrange_weights(position - left, order)
-        return np.asarray(np.einsum("og,ogt->gt", weights, table[left + np.arange(order)[:, None]]))
+            left = np.clip(left, start, start + self.period - _BLURRED_CELLS - 3)
+        left = np.minimum(np.maximum(left, 0), len(self.levels) - 4)
+        weights = lagrange_weights(position - left)
+        return np.asarray(np.einsum("og,ogt->gt", weights, table[left + np.arange(4)[:, None]]))
 
     def blurs(self, thresholds: Floats) -> Bools:
         """Which thresholds lie too close below an abrupt change for this grid."""
@@ -99,13 +98,16 @@ def walk(law: FrameLaw, grid: Grid, decay: float, floor: float, frames: float = 
         above = np.cumsum(density.values[::-1])[::-1]
         index = np.arange(1, top * every + 1) - density.first
         start = np.append(above, 0).take(index, mode="clip")
+    # Euler–Maclaurin: these sums stand for integrals, except over the pile-up at the ceiling.
+    edge = density.dense(0, min(top * every, max(law.ceiling - _BLURRED_CELLS, 0)) + 1)
+    start[: len(edge) - 1] += (edge[:-1] * (1 + decay * law.step) - edge[1:]) / 24
     skip = -density.first % every
     sampled = density.values[skip::every]
     kernel = Band((density.first + skip) // every, sampled / sampled.sum())
 
     blocks, count = [], 0
     first_frame = Band(0, start[every // 2 :: every])
-    for block in first_passages(kernel, first_frame, grid.levels, top, floor, every > 1):
+    for block in first_passages(kernel, first_frame, grid.levels, top, floor, not grid.period):
         blocks.append(block)
         if (count := count + len(block)) >= frames:
             break
@@ -125,8 +127,8 @@ def choose_grid(channel: Channel, n: int, low: float, high: float) -> Grid:
         coarsening, period = _coarsening(law, math.sqrt(variance)), 0
         step = law.step * coarsening
         every = max(1, int(min(math.sqrt(low * variance / mean), low) / (10 * step)))
-    start = max(0, int(low / step) - 2 * every)
-    stop = max(int(high / step), start + every) + 3 * every + 1
+    start = max(0, int(low / step) - 4 * every)
+    stop = max(int(high / step), start + every) + 4 * every + 1
     return Grid(step, range(start, stop, every), cells, coarsening, period)
 
 
@@ -142,16 +144,19 @@ def _reaches_ceiling(law: FrameLaw, low: float, high: float) -> bool:
 
 
 def _coarsening(law: FrameLaw, spread: float) -> int:
-    """The largest odd number of lattice steps at which samples still carry the whole law."""
+    """How many lattice steps apart samples still carry the whole law, and its lower tail.
+
+    The number is odd, so that coarse levels are also fine levels, and at most 5, because tails
+    change by a factor of up to e per nat.
+    """
     values = law.density.values
     tilted = values * np.exp(-0.5 * law.step * np.arange(len(values)))
-    every = int(spread / (3 * law.step) - 1) // 2 * 2 + 1
-    while every > 1:
-        phase = np.arange(len(values)) % every
-        sums = [np.bincount(phase, weights) for weights in (values, tilted)]
-        if np.ptp(sums[0]) < 1e-5 / every and (
-            np.ptp(sums[1]) < 1e-3 * sums[1].mean() or law.density.first > 0
-        ):
-            return every
-        every = every // 4 * 2 + 1 if every > 3 else 1
+    for every in (5, 3):
+        if spread > 3 * every * law.step:
+            phase = np.arange(len(values)) % every
+            bulk, low = (np.bincount(phase, weights) for weights in (values, tilted))
+            if np.ptp(bulk) < 1e-5 * bulk.mean() and (
+                np.ptp(low) < 1e-3 * low.mean() or law.density.first > 0
+            ):
+                return every
     return 1

@@ -19,12 +19,12 @@ from urllc_dash.arrays import Floats, Ints
 from urllc_dash.channel.contour import Complexes, Contour, Rule, exponentials, frequencies
 from urllc_dash.memo import memo
 
-TILTS = np.concatenate([-np.geomspace(2**13, 1, 26, endpoint=False), np.linspace(-1, 1, 81)])
+TILTS = np.concatenate([-np.geomspace(2**17, 1, 30, endpoint=False), np.linspace(-1, 1, 81)])
 _RULE = Rule(nodes=40, cancellation=4, choices=1, periods_per_octave=2)
 _ALIASING = 14.0
 _HIGHEST_LLR = 28.0
 _STEP_AT = 20.0
-_LARGEST_DEFICIT = 100.0  # exceeded with a probability below e^(−100) at T ≥ 1
+_LOWEST_LLR = -100.0  # passed with a probability below e^(−100) at T ≥ 1
 
 
 @dataclass(frozen=True)
@@ -38,10 +38,9 @@ class _Grid:
 
     @classmethod
     def of(
-        cls, bandwidth: float, largest_deficit: float, kernel: Callable[[Floats], Floats]
+        cls, bandwidth: float, lowest: float, highest: float, kernel: Callable[[Floats], Floats]
     ) -> Self:
-        lowest = -math.log(math.expm1(largest_deficit))
-        llr = np.arange(lowest, _HIGHEST_LLR, 2 * math.pi / bandwidth)
+        llr = np.arange(lowest, highest, 2 * math.pi / bandwidth)
         deficit = np.logaddexp(0, -llr)
         return cls(llr, deficit, ndtr(llr - _STEP_AT), kernel(deficit))
 
@@ -69,17 +68,30 @@ def _bandwidth(snr: float) -> int:
     return math.ceil(7.5 * math.sqrt(1 + 1 / snr))
 
 
+def _reach(snr: float, temperature: Floats) -> Floats:
+    """A rounded-up bound on |u| that holds for ten standard deviations, at any tilt up to 1."""
+    spread = 2 * math.sqrt(snr) / np.maximum(temperature, 1e-3)
+    reach = spread * (np.maximum(math.sqrt(snr), spread - math.sqrt(snr)) + 10)
+    return np.where(reach > 36, -_LOWEST_LLR, np.where(reach > 14, 36, 14))
+
+
 @memo
 def _real_grid(bandwidth: int) -> _Grid:
-    return _Grid.of(bandwidth, _LARGEST_DEFICIT, lambda d: np.exp(np.outer(d, TILTS)))
+    return _Grid.of(bandwidth, _LOWEST_LLR, _HIGHEST_LLR, lambda d: np.exp(np.outer(d, TILTS)))
 
 
 @memo
-def _line_grid(bandwidth: int, period: float) -> _Grid:
+def _line_grid(bandwidth: int, period: float, reach: float) -> _Grid:
+    """Deficits beyond 1.5 periods are dropped: they count no more than the aliased copies."""
     omega = frequencies(period, _RULE.nodes)
-    largest = min(_LARGEST_DEFICIT, 1.5 * period)
-    highest = bandwidth - omega[-1] * math.expm1(-largest)
-    return _Grid.of(highest, largest, lambda d: exponentials(d, 1j * omega).view(float))
+    phases: Complexes = np.multiply(1j, omega)
+    largest = min(reach, 1.5 * period)
+    return _Grid.of(
+        bandwidth - omega[-1] * math.expm1(-largest),
+        lowest=-math.log(math.expm1(largest)),
+        highest=min(reach, _HIGHEST_LLR),
+        kernel=lambda d: exponentials(d, phases).view(float),
+    )
 
 
 def log_transform(snr: float, temperature: Floats) -> Floats:
@@ -99,9 +111,10 @@ def frame_transform(
     n, x = n[:, None], margin[:, None]
     contour = _RULE.place(TILTS, n * log_psi - x * TILTS, _ALIASING)
     psi = np.empty((*temperature.shape, _RULE.nodes), complex)
-    for period in np.unique(contour.period):
-        chosen = contour.period == period
-        grid = _line_grid(_bandwidth(snr), float(period))
+    reaches = _reach(snr, temperature.min(axis=0))
+    for period, reach in set(zip(contour.period.tolist(), reaches.tolist(), strict=True)):
+        chosen = (contour.period == period) & (reaches == reach)
+        grid = _line_grid(_bandwidth(snr), period, reach)
         inside, at_zero = grid.transform(snr, temperature.T[chosen], contour.tilt[chosen])
         psi[:, chosen] = (inside.view(complex) + at_zero).swapaxes(0, 1)
     exponent = np.log(np.maximum(np.abs(psi), 1e-300)) + 1j * np.angle(psi)

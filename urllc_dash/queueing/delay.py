@@ -74,7 +74,7 @@ def tail_against_rate(
     law: ServiceLaw, n: Ints, deadline: Ints, kind: DelayKind, highest_rate: Floats
 ) -> Callable[[Floats, Ints], Floats]:
     """The tail as a function of (stable arrival rates, rows), with all else computed once."""
-    if kind == "async":
+    if kind == "async" and n.max() > 1:
         return lambda rate, rows: asynchronous_tail(law[rows], n[rows], rate, deadline[rows])
     last = frames_in(deadline, n) - 1
     most = int((_packet_counts(n, highest_rate, _MOST_PACKETS) > 0).sum(axis=1).max())
@@ -122,6 +122,7 @@ def _work_of_packets(law: ServiceLaw, length: int, most: int) -> tuple[Floats, F
         excess = sums_beyond(tails[-1]) + excesses[-1][:, None]
         late = one_excess + one_tail[:, -1] * len(tails) * law.mean
         excesses.append(np.vecdot(masses, excess[:, ::-1]) + late)
-        tails.append(one_tail + add_packet(tails[-1]))
+        tail = one_tail + add_packet(tails[-1])
+        tails.append(tail * (tail > NEGLIGIBLE))
     further = excesses[-1][:, None] + law.mean[:, None] * np.arange(1, most - len(tails) + 1)
     return np.stack(tails, axis=1), np.column_stack([*excesses, further])

@@ -8,13 +8,17 @@ from urllc_dash.work import charge
 
 NEGLIGIBLE = 1e-60
 _CALL_COST = 20_000
+_BLOCK = 64
+_SUBNORMAL_RISK = 1e-240  # smaller factors would give subnormal products, which are very slow
 
 
 def support(kernel: Floats) -> tuple[int, Floats]:
     """(first column that matters, the columns from there to the last that matters)."""
     matters = kernel > NEGLIGIBLE
     columns = np.flatnonzero(matters.any(axis=0))
-    first, stop = (int(columns[0]), int(columns[-1]) + 1) if len(columns) else (0, 1)
+    if not len(columns):
+        return 0, np.zeros((len(kernel), 1))
+    first, stop = int(columns[0]), int(columns[-1]) + 1
     return first, kernel[:, first:stop] * matters[:, first:stop]
 
 
@@ -27,28 +31,51 @@ class Convolution:
         self._reversed = np.ascontiguousarray(kept[:, None, ::-1])
         self._shift = first + kept.shape[1] - 1
         self._padded = np.zeros((rows, self._shift + self._length))
-        row, item = self._padded.strides
-        shape = (rows, self._length, kept.shape[1])
-        self._windows = as_strided(self._padded, shape, (row, item, item), writeable=False)
+        self._windows = _windows(self._padded, self._length, kept.shape[1])
 
     def __call__(self, sequence: Floats) -> Floats:
-        charge(self._windows.size / 2 + 40 * sequence.size + _CALL_COST)
         self._padded[:, self._shift :] = sequence
-        return np.asarray(np.vecdot(self._windows, self._reversed))
+        stop = self._length
+        if stop > _BLOCK:
+            stop = int(np.flatnonzero(sequence.any(axis=0)).max(initial=0)) + self._shift + 1
+        windows, result = self._windows[:, :stop], np.zeros_like(sequence)
+        charge(windows.size / 2 + 40 * sequence.size + _CALL_COST)
+        np.vecdot(windows, self._reversed, out=result[:, :stop])
+        return result
 
 
 def solve_renewal(kernel: Floats, forcing: Floats) -> Floats:
     """y with y[j] = forcing[j] + Σ_(i=1..j) kernel[i]·y[j − i]; kernel[0] is not used."""
     rows, length = forcing.shape
-    first, kept = support(kernel[:, 1:length]) if length > 1 else (0, np.zeros((rows, 1)))
+    first, kept = support(kernel[:, 1:length])
     width, backwards = kept.shape[1], np.ascontiguousarray(kept[:, ::-1])
-    charge(length * (rows * (width / 2 + 60) + _CALL_COST / 2))
-    solution = forcing.copy()
-    for j in range(first + 1, length):
-        reach = min(width, j - first)
-        past = solution[:, j - first - reach : j - first]
-        solution[:, j] += np.vecdot(past, backwards[:, width - reach :])
+    charge(length * rows * (width / 2 + 60) + min(length, 2 * _BLOCK) * _CALL_COST / 2)
+    history = np.zeros((rows, width + first + length))
+    solution, windows = history[:, width + first :], _windows(history, length, width)
+    if length <= 2 * _BLOCK:
+        solution[:] = forcing
+        for j in range(first + 1, length):
+            solution[:, j] += np.vecdot(windows[:, j], backwards)
+        return solution
+
+    # A block at a time: what earlier blocks contribute, spread by the response to an impulse.
+    impulse = np.zeros((rows, _BLOCK))
+    impulse[:, 0] = 1
+    respond = Convolution(solve_renewal(kernel, impulse))
+    for start in range(0, length, _BLOCK):
+        size, unused = min(_BLOCK, length - start), max(width - start - _BLOCK, 0)
+        block = slice(start, start + size)
+        earlier = np.vecdot(windows[:, block, unused:], backwards[:, None, unused:])
+        impulse[:, :size] = forcing[:, block] + earlier
+        values = respond(impulse)[:, :size]
+        solution[:, block] = values * (values > _SUBNORMAL_RISK)
     return solution
+
+
+def _windows(padded: Floats, count: int, width: int) -> Floats:
+    """A view of shape (rows, count, width) whose entry j starts at column j."""
+    row, item = padded.strides
+    return as_strided(padded, (len(padded), count, width), (row, item, item), writeable=False)
 
 
 def masses_of(tail: Floats) -> Floats:

@@ -1,0 +1,117 @@
+"""The designer against brute force."""
+
+import numpy as np
+import pytest
+
+from urllc_dash import Infeasible, Scenario, design, evaluate, max_throughput, sweep
+from urllc_dash.presets import PRESETS
+
+FURTHER = {
+    "snr_db": lambda value: round(value - 0.01, 2),
+    "arrival_rate": lambda value: value * 1.001,
+    "k": lambda value: value + 1,
+    "deadline": lambda value: value - 1,
+    "age_limit": lambda value: value - 1,
+}
+FRESH = Scenario(arrival_rate=3e-3, deadline=500, age_limit=3000)
+
+
+def worst(found, meet):
+    names = ["delay", "age"] if meet == "both" else [meet]
+    return np.max([getattr(found, f"{name}_violation") for name in names], axis=0)
+
+
+@pytest.mark.parametrize("scheme", ["arq", "vlsf"])
+@pytest.mark.parametrize(
+    ("field", "meet"),
+    [(field, meet) for field in ("snr_db", "k") for meet in ("delay", "age", "both")]
+    + [("arrival_rate", "delay"), ("arrival_rate", "both"), ("deadline", "delay")]
+    + [("deadline", "both"), ("age_limit", "age")],
+)
+def test_the_answer_meets_the_target_and_one_step_further_does_not(scheme, field, meet):
+    link = FRESH.replace(scheme=scheme, n=83 if scheme == "arq" else 25, snr_db=2)
+    solved = design(link, field, meet=meet)
+    further = solved.replace(**{field: FURTHER[field](getattr(solved, field))})
+    assert worst(evaluate(solved), meet) <= link.target < worst(evaluate(further), meet)
+    assert solved.replace(threshold=None, **{field: getattr(link, field)}) == link
+
+
+@pytest.mark.parametrize("field", ["snr_db", "arrival_rate", "k", "deadline"])
+@pytest.mark.parametrize("meet", ["delay", "both"])
+def test_jointly_no_frame_size_goes_further(field, meet):
+    solved = design(FRESH, field, meet=meet, joint=True)
+    further = solved.replace(**{field: FURTHER[field](getattr(solved, field))})
+    assert worst(evaluate(solved), meet) <= FRESH.target
+    assert worst(sweep(further, "n", range(1, 900)), meet).min() > FRESH.target
+
+
+def test_jointly_under_vlsf_the_threshold_is_chosen_too():
+    link = Scenario(scheme="vlsf", k=8, deadline=60, threshold=40)
+    solved = design(link, joint=True)
+    further = solved.replace(snr_db=FURTHER["snr_db"](solved.snr_db))
+    assert solved.threshold is None and evaluate(solved).delay_violation <= link.target
+    assert sweep(further, "n", range(1, 61)).delay_violation.min() > link.target
+
+
+@pytest.mark.parametrize(
+    "link",
+    [Scenario(n=150), Scenario(snr_db=0, deadline=500, n=10), PRESETS["3gpp"].scenario],
+    ids=["default", "next tooth", "3gpp"],
+)
+def test_the_best_frame_size_is_the_global_one(link):
+    sizes = range(200 if link.k > 100 else 1, link.deadline + 1)
+    link = link.replace(target=0.1)
+    assert design(link, "n").n == sizes[sweep(link, "n", sizes).delay_violation.argmin()]
+
+
+def test_the_highest_rate_is_the_throughput():
+    link = Scenario()
+    assert design(link, "arrival_rate").arrival_rate * 30 == pytest.approx(max_throughput(link), 1e-3)
+
+
+def test_a_narrow_window_between_stale_and_late_is_found():
+    link = Scenario(snr_db=2, n=62, deadline=500)
+    edge = design(link, "arrival_rate")
+    tight = design(edge.replace(arrival_rate=edge.arrival_rate * 0.99), "deadline", meet="age")
+    solved = design(link.replace(age_limit=tight.age_limit), "arrival_rate", meet="both")
+    assert solved.arrival_rate == edge.arrival_rate
+
+
+def test_fading():
+    link = Scenario(channel="rayleigh", branches=4, pilots=3, n=72)
+    solved = design(link)
+    assert evaluate(solved).delay_violation <= link.target
+    assert evaluate(solved.replace(snr_db=solved.snr_db - 0.01)).delay_violation > link.target
+
+
+@pytest.mark.parametrize(
+    ("link", "question", "binding", "words"),
+    [
+        (Scenario(target=1e-9), {}, "delay", "late packets"),
+        (Scenario(arrival_rate=0.5), {}, "delay", "unstable"),
+        (Scenario(deadline=80), {}, "delay", "one frame"),
+        (Scenario(), {"meet": "both"}, "age", "stale"),
+        (Scenario(max_frames=1), {"solve_for": "deadline"}, "delay", "erasures"),
+        (Scenario(scheme="vlsf", threshold=21, n=20), {"solve_for": "deadline"}, "delay", "undetected"),
+        (Scenario(arrival_rate=0.5), {"joint": True}, "delay", "unstable"),
+    ],
+)
+def test_nothing_feasible_names_what_binds(link, question, binding, words):
+    with pytest.raises(Infeasible, match=words) as caught:
+        design(link, **question)
+    assert caught.value.binding == binding
+    meet = question.get("meet", "delay")
+    assert link.target < worst(evaluate(caught.value.closest), meet) <= worst(evaluate(link), meet)
+
+
+@pytest.mark.parametrize(
+    ("link", "question", "named"),
+    [
+        (Scenario(), {"solve_for": "policy"}, "solve_for"),
+        (Scenario(), {"meet": "all"}, "meet"),
+        (Scenario(frame_error=0.1), {}, "frame_error"),
+    ],
+)
+def test_a_question_without_meaning_is_refused(link, question, named):
+    with pytest.raises(ValueError, match=named):
+        design(link, **question)

@@ -1,0 +1,1 @@
+"""Results → charts → Plotly figures and exports. Nothing here needs the server."""

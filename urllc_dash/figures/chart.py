@@ -1,0 +1,121 @@
+"""A plot as plain data. Plotly figures and every export are made from the same `Chart`."""
+
+from collections.abc import Mapping
+from dataclasses import dataclass, field
+from typing import Literal
+
+import numpy as np
+
+from urllc_dash.arrays import Bools, Floats
+from urllc_dash.scenario import Scenario
+
+Kind = Literal["exact", "bound", "approximation", "simulation"]
+Look = Literal["strong", "line", "faint", "limit", "points", "current", "best", "heat"]
+
+
+@dataclass(frozen=True)
+class Axis:
+    """`low` and `high` are model values; times `factor` they are in `unit`."""
+
+    name: str
+    title: str
+    unit: str
+    low: float
+    high: float
+    log: bool = False
+    factor: float = 1
+
+    @property
+    def label(self) -> str:
+        return f"{self.title} ({self.unit})" if self.unit else self.title
+
+    @property
+    def span(self) -> tuple[float, float]:
+        return self.low * self.factor, self.high * self.factor
+
+
+@dataclass(frozen=True)
+class Series:
+    """One curve or marker, in model values.
+
+    `recipe` is a Python expression for `y`, in terms of `link` and `x`, to be run after `setup`.
+    `varied` holds the fields that differ from `link` at each point. Values below `floor` are
+    not resolved, and are left out wherever the series is shown.
+    """
+
+    name: str
+    kind: Kind
+    concept: str
+    x: Floats
+    y: Floats
+    link: Scenario
+    recipe: str
+    varied: Mapping[str, tuple[float, ...]] = field(default_factory=dict)
+    look: Look = "line"
+    detail: str = ""
+    dash: str = ""
+    floor: float = 0
+    setup: str = ""
+
+    @property
+    def label(self) -> str:
+        """The name, and what kind of result the curve is."""
+        return f"{self.name} ({self.detail or self.kind})"
+
+    @property
+    def resolved(self) -> Floats:
+        return np.where(self.y >= self.floor, self.y, np.nan)
+
+
+@dataclass(frozen=True)
+class Rule:
+    """A labelled level on the y axis."""
+
+    value: float
+    label: str
+
+
+@dataclass(frozen=True)
+class Shade:
+    """A labelled stretch of the x axis."""
+
+    start: float
+    stop: float
+    label: str
+
+
+@dataclass
+class Chart:
+    """`bands` fill the space between a lower and an upper series. `note` explains a plot that
+    shows little, and says what to change. On a map, "heat" series are rows of `z` values at
+    the y of their own link."""
+
+    title: str
+    subtitle: str
+    x: Axis
+    y: Axis
+    series: list[Series] = field(default_factory=list)
+    rules: list[Rule] = field(default_factory=list)
+    shades: list[Shade] = field(default_factory=list)
+    bands: list[tuple[Series, Series]] = field(default_factory=list)
+    note: str = ""
+    z: Axis | None = None
+
+    def shown(self, series: Series) -> tuple[Floats, Floats]:
+        """The numbers that are plotted and exported."""
+        factor = 1 if series.look == "heat" else self.y.factor
+        return series.x * self.x.factor, series.resolved * factor
+
+    def outline(self, lower: Series, upper: Series) -> list[tuple[float, float]]:
+        """The corners of a band, in shown units; it runs off the plot where it is unresolved."""
+        x = np.concatenate([lower.x, upper.x[::-1]]) * self.x.factor
+        y = np.concatenate([lower.y, upper.y[::-1]])
+        y = np.maximum(y, self.y.low / 1e3 if self.y.log else self.y.low) * self.y.factor
+        return list(zip(x.tolist(), y.tolist(), strict=True))
+
+    def shade(self, x: Floats, where: Bools, label: str) -> None:
+        """Shade each run of samples for which `where` holds, half-way to their neighbours."""
+        middles = np.sqrt(x[1:] * x[:-1]) if self.x.log else (x[1:] + x[:-1]) / 2
+        edges = np.concatenate([x[:1], middles, x[-1:]]).tolist()
+        changes = np.flatnonzero(np.diff(where, prepend=False, append=False))
+        self.shades += [Shade(edges[a], edges[b], label) for a, b in changes.reshape(-1, 2)]

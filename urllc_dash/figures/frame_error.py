@@ -1,0 +1,32 @@
+"""The error probability of one frame, and how far short frames stay from capacity."""
+
+from urllc_dash.channel.capacity import capacity
+from urllc_dash.channel.model import Channel
+from urllc_dash.figures.chart import Chart, Shade
+from urllc_dash.figures.drawing import Drawing
+
+_OUTPUT = "frame_error"
+_AS_BOUND = {"scheme": "arq", "frame_error": None}
+
+
+def frame_error_chart(draw: Drawing) -> Chart:
+    link = draw.link.replace(**_AS_BOUND, bound="rcus")
+    y = draw.probability_axis(_OUTPUT, "Frame error")
+    subtitle = "One attempt, with no queue and no retransmission."
+    chart = Chart("Frame error", subtitle, draw.axis("n"), y, rules=[draw.target()])
+    main = draw.curve(link, chart.x, _OUTPUT, name="Some code", look="strong")
+    chart.series.append(main)
+    if link.channel == "biawgn":
+        converse = link.replace(bound="metaconverse")
+        lower = draw.curve(converse, chart.x, _OUTPUT, name="No code below", look="faint")
+        normal = draw.curve(
+            link.replace(bound="normal"), chart.x, _OUTPUT, name="Estimate", concept="saddlepoint"
+        )
+        chart.series += [lower, normal]
+        chart.bands.append((lower, main))
+    shortest = link.k / capacity(Channel.of(link))
+    chart.shades.append(Shade(0, min(shortest, chart.x.high), "rate above capacity"))
+    draw.ghosts(chart, _OUTPUT, _AS_BOUND)
+    chart.series.append(draw.point(link, chart.x, _OUTPUT))
+    draw.explain_if_empty(chart, main, "Raise the SNR or send fewer bits.")
+    return chart

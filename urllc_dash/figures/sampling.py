@@ -1,0 +1,79 @@
+"""Axis ranges that hold still while sliders move, and the points at which curves are sampled."""
+
+import math
+
+import numpy as np
+
+from urllc_dash.analysis.sawtooth import around_jumps
+from urllc_dash.channel.capacity import capacity
+from urllc_dash.channel.model import Channel
+from urllc_dash.channel.vlsf import threshold_range
+from urllc_dash.parameters import NUMBERS
+from urllc_dash.scenario import Scenario, longest_time, smallest_frame
+
+_FRAME_SIZE_TOPS = (250, 1000, 2500, 10_000)
+_STRETCHES = (1, 4, 20, 200)
+# Sweeps leave out frames so short that a time limit spans more of them than this.
+_MOST_FRAMES_SWEPT = 300
+_MOST_TEETH = 60
+
+
+def field_range(link: Scenario, field: str) -> tuple[float, float]:
+    """The useful range of a field, for its slider and its axis.
+
+    It is the declared slider range, widened in a few large steps when the link needs more.
+    """
+    parameter, value = NUMBERS[field], getattr(link, field)
+    low, high, _ = parameter.slider
+    if field == "threshold":
+        low, high = threshold_range(link.k)
+        return max(5 * math.floor(low / 5), 0.25), 5 * math.ceil(high / 5)
+    if field == "n":
+        useful = min(1.6 * link.k / capacity(Channel.of(link)), 0.8 * link.deadline)
+        return low, first_at_least(_FRAME_SIZE_TOPS, max(value, useful))
+    if value is None or low <= value <= high:
+        return low, high
+    if parameter.dimension in ("time", "bits") and value > high:
+        stretch = first_at_least(_STRETCHES, value / high)
+        return low * (1 if field == "k" else stretch), min(high * stretch, parameter.limits[1])
+    return (parameter.limits[0], high) if value < low else (low, parameter.limits[1])
+
+
+def first_at_least(ladder: tuple[float, ...], value: float) -> float:
+    return next((rung for rung in ladder if rung >= value), ladder[-1])
+
+
+def samples(link: Scenario, field: str, low: float, high: float, limit: int) -> tuple[float, ...]:
+    """Values of `field` from `low` to `high`, for a curve that counts frames in `limit`."""
+    if field == "n":
+        return _frame_sizes(link, int(high), limit)
+    if field in ("deadline", "age_limit"):
+        return _times(link, min(int(high), longest_time(link.n)))
+    dear = limit / link.n > _MOST_FRAMES_SWEPT
+    if field == "arrival_rate":
+        count = round(math.log10(high / low) * (3 if dear else 10)) + 1
+        return tuple(float(f"{rate:.4g}") for rate in np.geomspace(low, high, count))
+    step = (0.5 if high - low < 20 or field == "threshold" else 1) * (3 if dear else 1)
+    if field == "threshold":
+        low, high = threshold_range(link.k)
+    return tuple((step * np.arange(math.ceil(low / step), math.floor(high / step) + 1)).tolist())
+
+
+def _frame_sizes(link: Scenario, high: int, limit: int) -> tuple[int, ...]:
+    """Both sides of every visible jump. Curves that are dear per point get a coarser grid."""
+    dear = link.scheme == "vlsf" or link.channel == "rayleigh"
+    step = max(high // (25 if dear else 250), 1)
+    low = max(smallest_frame(link), math.ceil(limit / _MOST_FRAMES_SWEPT))
+    if link.scheme == "vlsf":
+        low = max(low, high // 50, math.ceil(4 * limit / _MOST_FRAMES_SWEPT))
+    low = min(low, high)
+    sizes = {low, *range(high, low, -step)} | around_jumps([limit], low, high, high / 120)
+    return tuple(sorted(sizes))
+
+
+def _times(link: Scenario, high: int) -> tuple[int, ...]:
+    """Both sides of each step of the staircase, or an even grid where steps are too fine."""
+    if link.timing == "async" or high / link.n > _MOST_TEETH:
+        return tuple(sorted({1, *range(high, 0, -max(high // 100, 1))}))
+    ends = range(link.n, high, link.n)
+    return tuple(sorted({1, high, *ends, *(end + 1 for end in ends)}))

@@ -1,0 +1,55 @@
+"""Maximum throughput under the delay target, against frame size."""
+
+from typing import Any
+
+from urllc_dash.analysis.throughput import has_network_calculus
+from urllc_dash.figures.chart import Axis, Chart, Rule, Series
+from urllc_dash.figures.drawing import Drawing, scheme_name
+from urllc_dash.figures.sampling import first_at_least
+
+_TOPS = (2.5e-4, 2.5e-3, 0.025, 0.25, 1, 2, 10, 100, 2048)
+_OUTPUT = "max_throughput"
+
+
+def throughput_chart(draw: Drawing) -> Chart:
+    link, axis = draw.link, draw.axis("n")
+    main = draw.curve(link, axis, _OUTPUT, name=f"{scheme_name(link)}, exact queue", look="strong")
+    subtitle = "The most traffic that still meets the target."
+    chart = Chart("Throughput", subtitle, axis, throughput_axis(draw, []), [main])
+    if has_network_calculus(link):
+        chart.series.append(calculus_curve(draw, main))
+    else:
+        chart.subtitle = "Network calculus needs synchronous ARQ with no frame limit."
+    draw.ghosts(chart, _OUTPUT)
+    chart.rules.append(Rule(link.k * link.arrival_rate, "offered"))
+    chart.shade(main.x, main.y == 0, "target out of reach")
+    if main.y.any():
+        chart.series.append(peak(draw, main))
+    else:
+        chart.note = (
+            "No frame size meets the target, even with an empty queue. "
+            "Raise the SNR or the deadline, or send fewer bits."
+        )
+    chart.series.append(draw.point(link, axis, _OUTPUT))
+    chart.y = throughput_axis(draw, chart.series)
+    return chart
+
+
+def calculus_curve(draw: Drawing, exact: Series, **style: Any) -> Series:
+    style = {"name": "Network calculus", "concept": "calculus", "kind": "approximation"} | style
+    return draw.through(exact.link, exact.varied, "network_calculus_throughput", **style)
+
+
+def peak(draw: Drawing, curve: Series) -> Series:
+    index = int(curve.y.argmax())
+    return draw.marker(curve, index, f"best n = {curve.x[index]:.0f}")
+
+
+def throughput_axis(draw: Drawing, series: list[Series]) -> Axis:
+    """The top moves in large steps, so that it seldom moves during a drag."""
+    highest = max((float(one.y.max(initial=0)) for one in series), default=0) or 0.2
+    top = first_at_least(_TOPS, highest)
+    factor, unit = draw.units.scale("throughput", "bits per use")
+    if draw.units.use_rate:
+        factor, unit = (factor / 1e6, "Mbit/s") if top * factor >= 1e6 else (factor / 1e3, "kbit/s")
+    return Axis(_OUTPUT, "Throughput", unit, -0.03 * top, 1.04 * top, factor=factor)

@@ -1,0 +1,81 @@
+"""Delay violation against frame size, deadline, SNR or arrival rate."""
+
+from typing import Any
+
+from urllc_dash.analysis.throughput import has_network_calculus
+from urllc_dash.figures.chart import Chart, Series
+from urllc_dash.figures.drawing import Drawing, as_vlsf
+
+_OUTPUT = "delay_violation"
+_SUBTITLES = {
+    "n": "Short frames fail; long ones leave fewer tries.",
+    "deadline": "Exact queue beside two large-deviation estimates.",
+    "snr_db": "A better channel cannot remove the wait in the queue.",
+    "arrival_rate": "More traffic, longer queue.",
+}
+_ADVICE = {
+    "n": "Raise the SNR or the deadline, or lower the arrival rate.",
+    "deadline": "Raise the SNR, change the frame size or lower the arrival rate.",
+    "snr_db": "Shorten the frame, extend the deadline or lower the arrival rate.",
+    "arrival_rate": "Raise the SNR or the deadline, or change the frame size.",
+}
+X_FIELDS = tuple(_SUBTITLES)
+
+
+def violation_chart(draw: Drawing, x: str = "n", band: bool = False) -> Chart:
+    """With `band`, the space between what some ARQ code achieves and what none can is shaded."""
+    link = draw.link
+    y = draw.probability_axis(_OUTPUT, "Delay violation")
+    chart = Chart("Delay violation", _SUBTITLES[x], draw.axis(x), y, rules=[draw.target()])
+    if link.scheme == "arq" and link.frame_error is not None and x in ("n", "snr_db"):
+        chart.subtitle = "ARQ keeps your known frame error along this axis."
+    main = draw.curve(link, chart.x, _OUTPUT, look="strong")
+    chart.series.append(main)
+    if x == "deadline":
+        add_estimates(draw, chart, main)
+    else:
+        other = "VLSF" if link.scheme == "arq" else "ARQ"
+        with draw.optional(chart, other):
+            rival = as_vlsf(link) if link.scheme == "arq" else link.replace(scheme="arq")
+            chart.series.append(draw.curve(rival, chart.x, _OUTPUT))
+    if band:
+        with draw.optional(chart, "The band"):
+            _add_band(draw, chart)
+    load = draw.source.curve(link, main.varied, "load")
+    assert load is not None
+    chart.shade(main.x, load >= 1, "unstable")
+    draw.ghosts(chart, _OUTPUT)
+    draw.mark_optimum(chart, main)
+    chart.series.append(draw.point(link, chart.x, _OUTPUT))
+    draw.explain_if_empty(chart, main, _ADVICE[x])
+    return chart
+
+
+def saddlepoint_curve(draw: Drawing, exact: Series, **style: Any) -> Series:
+    is_whole = exact.link.scheme == "arq" and exact.link.max_frames is None
+    name = "Saddlepoint" if is_whole else "Saddlepoint, tail only"
+    style = {"name": name, "concept": "saddlepoint", "kind": "approximation"} | style
+    return draw.through(exact.link, exact.varied, "saddlepoint", **style)
+
+
+def add_estimates(draw: Drawing, chart: Chart, exact: Series) -> None:
+    chart.series.append(saddlepoint_curve(draw, exact))
+    if not has_network_calculus(exact.link):
+        chart.subtitle = "Network calculus needs synchronous ARQ with no frame limit."
+        return
+    style = {"name": "Network calculus", "concept": "calculus", "kind": "approximation"}
+    estimate = draw.through(exact.link, exact.varied, "network_calculus", **style)
+    chart.series.append(estimate)
+    too_low = (estimate.y < exact.y * (1 - 1e-6)) & (exact.y >= chart.y.low)
+    chart.shade(exact.x, too_low, "network calculus too low")
+
+
+def _add_band(draw: Drawing, chart: Chart) -> None:
+    arq = draw.link.replace(scheme="arq", frame_error=None)
+    edges = []
+    for bound, name in (("metaconverse", "No ARQ code below"), ("rcus", "Some ARQ code")):
+        edge = draw.curve(arq.replace(bound=bound), chart.x, _OUTPUT, name=name, look="faint")
+        edges.append(edge)
+    drawn = [series.link for series in chart.series]
+    chart.series += [edge for edge in edges if edge.link not in drawn]
+    chart.bands.append((edges[0], edges[1]))
