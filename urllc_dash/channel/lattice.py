@@ -64,7 +64,7 @@ def symbol_deficit(snr: float, step: float, reach: float = 12, cap: float = math
     """
     spread = math.sqrt(snr)
     low, high = snr - reach * spread, snr + reach * spread
-    cells = math.ceil(min(cap, np.logaddexp(0, -2 * low)) / step)
+    cells = max(math.ceil(min(cap, np.logaddexp(0, -2 * low)) / step), 1)
     deficits = step * np.arange(1, cells + 1)
     corners = -0.5 * (deficits + np.log(-np.expm1(-deficits)))
     # Just above the first corner the deficit falls as e^(−2Z), much faster than the density.

@@ -1,0 +1,38 @@
+"""A lesson, and the check that its numbers can be computed and its claims are true."""
+
+from dataclasses import dataclass
+
+from urllc_dash.figures.source import Source
+from urllc_dash.lessons.expressions import Calculator
+from urllc_dash.notation import quoted
+from urllc_dash.scenario import Scenario
+
+
+@dataclass(frozen=True)
+class Step:
+    """`answer` counts from 1. `claim` is an expression that is true if the answer is right."""
+
+    scenario: Scenario
+    plot: str
+    x: str
+    controls: tuple[str, ...]
+    text: str
+    question: str
+    choices: tuple[str, ...]
+    answer: int
+    reveal: str
+    claim: str
+
+    def check(self, source: Source) -> None:
+        calculator = Calculator(self.scenario, source)
+        for text in (self.text, self.question, *self.choices, self.reveal):
+            calculator.fill(text)
+        if self.claim and calculator.value(self.claim) is not True:
+            raise ValueError(f"the claim {quoted(self.claim, 120)} is not true")
+
+
+@dataclass(frozen=True)
+class Lesson:
+    title: str
+    summary: str
+    steps: tuple[Step, ...]
