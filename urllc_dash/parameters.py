@@ -115,9 +115,9 @@ class Choice(Parameter):
 
 
 POLICY_MEANING = {
-    "fcfs-1": "Holds one packet and drops arrivals while busy.",
-    "fcfs-2": "Holds two packets and keeps the first that waits.",
-    "lcfs-q": "Holds two packets and keeps the newest that waits.",
+    "fcfs-1": "Holds one packet; drops arrivals while busy.",
+    "fcfs-2": "Holds two packets; keeps the first to wait.",
+    "lcfs-q": "Holds two packets; keeps the newest to wait.",
     "lcfs-s": "The newest packet preempts the one in service.",
 }
 
@@ -128,7 +128,7 @@ _DECLARED: tuple[Parameter, ...] = (
            help="Signal-to-noise ratio of one channel use."),
     Number(name="n", label="Frame size", symbol="n", unit="channel uses", default=91,
            limits=(1, 10_000), slider=(1, 250, 1), whole=True,
-           help="Channel uses sent between two chances to acknowledge."),
+           help="Channel uses between two acknowledgements."),
     Number(name="k", label="Packet size", symbol="k", unit="bits", default=30,
            limits=(1, 2048), slider=(1, 128, 1), whole=True, dimension="bits",
            help="Information bits in one packet."),
@@ -145,10 +145,10 @@ _DECLARED: tuple[Parameter, ...] = (
            limits=(1e-12, 0.5), slider=(1e-9, 1e-1, 0.5), log=True,
            help="The largest violation probability that you accept."),
     Choice(name="scheme", label="Scheme", default="arq", options={"arq": "ARQ", "vlsf": "VLSF"},
-           help="ARQ decodes each frame alone; VLSF accumulates frames."),
+           help="ARQ retries afresh; VLSF gathers evidence."),
     Number(name="threshold", label="Threshold", symbol="γ", unit="nats", default=None,
            limits=(0.1, 2000), slider=(14, 56, 0.25), unset="best",
-           help="VLSF stops once the information density reaches it."),
+           help="Evidence at which a VLSF receiver stops."),
     Number(name="max_frames", label="Frame limit", unit="frames", default=None,
            limits=(1, 1000), slider=(1, 20, 1), whole=True, unset="unlimited",
            help="A packet is given up after this many frames."),

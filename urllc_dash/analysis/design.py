@@ -27,7 +27,7 @@ SOLVE_FOR = Choice(
 )
 MEET = Choice(
     name="meet",
-    label="Meet the target for",
+    label="Target for",
     default="delay",
     options={"delay": "Delay", "age": "Peak age", "both": "Both"},
     help="Which violation has to meet the target.",

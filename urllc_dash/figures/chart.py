@@ -86,9 +86,9 @@ class Shade:
 
 @dataclass
 class Chart:
-    """`bands` fill the space between a lower and an upper series. `note` explains a plot that
-    shows little, and says what to change. On a map, "heat" series are rows of `z` values at
-    the y of their own link."""
+    """`bands` fill the space between a lower and an upper series. `caveat` says what is left
+    out, and `note` why a plot shows little and what to change. On a map, "heat" series are rows
+    of `z` values at the SNR of their own link."""
 
     title: str
     subtitle: str
@@ -98,6 +98,7 @@ class Chart:
     rules: list[Rule] = field(default_factory=list)
     shades: list[Shade] = field(default_factory=list)
     bands: list[tuple[Series, Series]] = field(default_factory=list)
+    caveat: str = ""
     note: str = ""
     z: Axis | None = None
 

@@ -42,7 +42,7 @@ def code_chart(draw: Drawing, code: CodeCurve, output: str) -> Chart:
     # The code's own points, where they are few enough, so that its curve passes through them.
     own = code.snr_db if len(code.snr_db) <= 100 else np.arange(low, high, 0.2).round(1).tolist()
     snrs = tuple(sorted(snr for snr in {*own, *grid, first, last} if first <= snr <= last))
-    style = {"concept": "code", "kind": "exact", "detail": "exact for its frame errors"}
+    style = {"concept": "code", "kind": "exact", "detail": "exact for this curve"}
     if snrs:
         varied = {"snr_db": snrs, "frame_error": tuple(map(code.error_at, snrs))}
         name = f"Code: {code.name}"
@@ -50,7 +50,9 @@ def code_chart(draw: Drawing, code: CodeCurve, output: str) -> Chart:
     chart.series.append(draw.through(link, {"snr_db": grid}, output, name="Same n and k"))
     draw.ghosts(chart, output, {"scheme": "arq"} if output == "frame_error" else None)
     edges = np.array([low, first, first, last, last, high])
-    chart.shade(edges, np.array([first > low] * 2 + [False] * 2 + [last < high] * 2), "not observed")
+    chart.shade(
+        edges, np.array([first > low] * 2 + [False] * 2 + [last < high] * 2), "not observed"
+    )
     chart.series.append(draw.point(link, axis, output, name="Bound at this SNR"))
     with contextlib.suppress(CodeCurveError):
         chart.series.append(draw.point(code.apply(link), axis, output, **style))

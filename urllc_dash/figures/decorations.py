@@ -20,11 +20,23 @@ def decorations(chart: Chart, theme: Theme, standalone: bool) -> dict[str, list[
         box = {"type": "rect", "yref": "paper", "x0": start, "x1": stop, "y0": 0, "y1": 1}
         shapes.append(box | fill | {"fillcolor": theme.muted, "opacity": 0.11})
     for label in dict.fromkeys(shade.label for shade in chart.shades):
-        spans = [(_share(chart.x, s.start), _share(chart.x, s.stop)) for s in chart.shades if s.label == label]
+        spans = [
+            (_share(chart.x, s.start), _share(chart.x, s.stop))
+            for s in chart.shades
+            if s.label == label
+        ]
         start, stop = max(spans, key=lambda span: span[1] - span[0])
         if stop - start > 0.035:
             angle = 0 if stop - start > len(label) * _WIDEST_LETTER else -90
-            place = {"x": _at_share(chart.x, (start + stop) / 2), "yref": "paper", "y": 0.5, "textangle": angle}
+            place = {
+                "x": _at_share(chart.x, (start + stop) / 2),
+                "yref": "paper",
+                "textangle": angle,
+            }
+            # Violations lie high and throughputs low where there is something to explain.
+            place |= (
+                {"y": 0.02, "yanchor": "bottom"} if chart.y.log else {"y": 0.98, "yanchor": "top"}
+            )
             labels.append(_label(label, theme.muted, theme) | place)
     for lower, upper in chart.bands:
         path = "M" + "L".join(f"{x:.6g},{y:.6g}" for x, y in chart.outline(lower, upper)) + "Z"
@@ -36,7 +48,9 @@ def decorations(chart: Chart, theme: Theme, standalone: bool) -> dict[str, list[
         ends = {"xref": "paper", "x0": 0, "x1": 1, "y0": level, "y1": level}
         shapes.append({"type": "line", "line": line, "layer": "below"} | ends)
         place = {"xref": "paper", "x": 1, "xanchor": "right", "yanchor": "bottom"}
-        labels.append(_label(rule.label, theme.muted, theme) | place | {"y": _position(chart.y, rule.value)})
+        labels.append(
+            _label(rule.label, theme.muted, theme) | place | {"y": _position(chart.y, rule.value)}
+        )
     labels += filter(None, (_caption(chart, series, theme) for series in chart.series))
     if standalone and chart.note:
         text = "<br>".join(textwrap.wrap(html.escape(chart.note, quote=False), 60))
@@ -61,7 +75,7 @@ def _caption(chart: Chart, series: Series, theme: Theme) -> dict[str, Any] | Non
     if series.look == "current":
         return None
     height = _share(chart.y, y)
-    above = height < 0.12 or (not chart.y.log and height < 0.9)
+    above = height < 0.12 or (not (chart.y.log or chart.z) and height < 0.9)
     place |= {"y": _position(chart.y, y), "yshift": (15 if above else -15) * theme.zoom}
     backing = theme.pick("rgba(255,255,255,0.75)", "rgba(26,32,43,0.75)")
     return _label(series.name, theme.ink, theme) | place | {"bgcolor": backing, "borderpad": 0}

@@ -132,9 +132,9 @@ class Drawing:
         try:
             yield
         except ParameterError as error:
-            chart.subtitle += f" {name} is not drawn: {error}."
+            chart.caveat += f" {name} is not drawn: {error}."
         except TooMuchWork:
-            chart.subtitle += f" {name} is not drawn: too much work for one request."
+            chart.caveat += f" {name} is not drawn: too much work for one request."
 
     def explain_if_empty(self, chart: Chart, curve: Series, advice: str) -> None:
         """No plot is blank without a reason."""

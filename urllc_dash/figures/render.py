@@ -25,19 +25,20 @@ def plotly_figure(chart: Chart, theme: Theme, *, standalone: bool = False) -> di
         traces.insert(0, _heatmap(chart, chart.z, theme))
     layout = {
         "template": {},
-        "font": {"family": _FONT, "size": 11.5 * zoom, "color": theme.muted},
+        "font": {"family": _FONT, "size": 11 * zoom, "color": theme.muted},
         "paper_bgcolor": background,
         "plot_bgcolor": background,
-        "margin": {"l": 54 * zoom, "r": 14 * zoom, "t": 26 * zoom, "b": 40 * zoom},
+        "margin": {"l": 54 * zoom, "r": 14 * zoom, "t": 24 * zoom, "b": 38 * zoom},
         "xaxis": _axis(chart.x, theme),
         "yaxis": _axis(chart.y, theme),
         "showlegend": True,
         "legend": {
             "orientation": "h",
-            "x": 0,
+            "xanchor": "left",
+            "x": -0.09,
             "y": 1,
             "yanchor": "bottom",
-            "font": {"size": 11 * zoom, "color": theme.ink},
+            "font": {"size": 10.5 * zoom, "color": theme.ink},
             "bgcolor": "rgba(0,0,0,0)",
             "itemwidth": 30 * zoom,
         },
@@ -50,7 +51,7 @@ def plotly_figure(chart: Chart, theme: Theme, *, standalone: bool = False) -> di
     }
     if standalone:
         title = {"text": chart.title, "font": {"size": 16, "color": theme.ink}}
-        layout["title"] = title | {"x": 0, "xref": "paper", "y": 1, "yanchor": "top", "pad": {"t": 14}}
+        layout["title"] = title | {"x": 0.02, "y": 1, "yanchor": "top", "pad": {"t": 14}}
         layout["margin"] = {"l": 64, "r": 24, "t": 84, "b": 52}
     return {"data": traces, "layout": layout}
 
@@ -118,7 +119,11 @@ def _heatmap(chart: Chart, z: Axis, theme: Theme) -> dict[str, Any]:
 
 def _axis(axis: Axis, theme: Theme) -> dict[str, Any]:
     layout = {
-        "title": {"text": axis.label, "standoff": 6 * theme.zoom},
+        "title": {
+            "text": axis.label,
+            "standoff": 5 * theme.zoom,
+            "font": {"size": 11.5 * theme.zoom},
+        },
         "gridcolor": theme.grid,
         "zeroline": False,
         "range": list(axis.span),

@@ -21,7 +21,7 @@ def tail_chart(draw: Drawing, metric: str, run: Simulation | None = None, seed: 
     link, output = draw.link, f"{metric}_tail"
     levels = tail_levels(link)[metric != "delay"]
     longest = min(int(levels[-1]), longest_time(link.n), 200_000)
-    y = draw.probability_axis(output, f"P[{words} ≥ limit]")
+    y = draw.probability_axis(output, f"P[{words} ≥ limit]", deepest=1e-6)
     subtitle = "Run the simulation to see it converge."
     chart = Chart(f"Tail of the {words}", subtitle, draw.axis(field, (1, longest)), y)
     chart.rules.append(draw.target())
@@ -29,7 +29,11 @@ def tail_chart(draw: Drawing, metric: str, run: Simulation | None = None, seed: 
         chosen = draw.source.value(link, "threshold" if metric == "delay" else "age_threshold")
         link = link.replace(threshold=chosen)
     # The simulator is given the same frame error or threshold, so for it this curve is exact.
-    style = {"name": "Computed", "kind": "exact", "concept": link.scheme if metric == "delay" else link.policy}
+    style = {
+        "name": "Computed",
+        "kind": "exact",
+        "concept": link.scheme if metric == "delay" else link.policy,
+    }
     chart.series.append(draw.curve(link, chart.x, output, look="strong", **style))
     draw.ghosts(chart, output)
     if run:

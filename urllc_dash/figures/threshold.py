@@ -9,7 +9,6 @@ from urllc_dash.figures.drawing import Drawing, as_vlsf
 from urllc_dash.figures.sampling import field_range
 from urllc_dash.figures.simulated import estimate_series
 from urllc_dash.figures.source import scenario_key
-from urllc_dash.notation import pretty_number
 from urllc_dash.parameters import NUMBERS, ParameterError
 from urllc_dash.scenario import Scenario
 from urllc_dash.simulation import undetected_errors
@@ -21,11 +20,14 @@ def threshold_chart(draw: Drawing, overlay: bool = False) -> Chart:
     """With `overlay`, a simulation of the paper's own undetected-error term is added."""
     link = draw.link
     low, high = field_range(link, "threshold")
-    chosen = link.threshold or low
-    axis = draw.axis("threshold", (min(low, chosen - 2), max(high, chosen + 2)))
+    if link.threshold and not low <= link.threshold <= high:
+        low, high = max(min(low, link.threshold - 2), 0), max(high, link.threshold + 2)
+    axis = draw.axis("threshold", (low, high))
     y = draw.probability_axis("probability", "Probability")
-    subtitle = "What VLSF would achieve here." if link.scheme == "arq" else "Late against wrong."
-    chart = Chart("Threshold trade-off", subtitle, axis, y, rules=[draw.target()])
+    title = "Threshold trade-off" + (": what VLSF would achieve" if link.scheme == "arq" else "")
+    chart = Chart(
+        title, "A hasty receiver is wrong; a careful one is late.", axis, y, rules=[draw.target()]
+    )
     if link.scheme == "arq":
         chart.series.append(_arq_level(draw, chart))
     try:
@@ -38,10 +40,10 @@ def threshold_chart(draw: Drawing, overlay: bool = False) -> Chart:
     parts = [("delay_tail", "Late", "late"), ("undetected_error", "Wrong", "wrong")]
     if link.max_frames:
         parts.append(("erasure", "Erased", "erased"))
-    chart.series[:0] = [total] + [
+    chart.series[:0] = [
         draw.through(vlsf, total.varied, output, name=name, concept=concept)
         for output, name, concept in parts
-    ]
+    ] + [total]
     if overlay:
         _add_simulation(draw, chart, vlsf, total)
     load = draw.source.curve(vlsf, total.varied, "load")
@@ -50,7 +52,7 @@ def threshold_chart(draw: Drawing, overlay: bool = False) -> Chart:
     draw.ghosts(chart, _OUTPUT, {"scheme": "vlsf", "bound": "rcus"})
     best = draw.point(vlsf.replace(threshold=None), axis, _OUTPUT, look="best")
     if best.y[0] < 1:
-        name = f"best γ = {pretty_number(best.x[0], 7)}"
+        name = f"best γ = {best.x[0]:.1f}"
         chart.series.append(dataclasses.replace(best, name=name))
     chart.series.append(draw.point(vlsf, axis, _OUTPUT))
     if best.y[0] > 0.5:
@@ -63,7 +65,9 @@ def _arq_level(draw: Drawing, chart: Chart) -> Series:
     ends = (max(chart.x.low, least), min(chart.x.high, most))
     level = draw.point(draw.link, draw.axis("n"), _OUTPUT, name="ARQ", look="line", detail="")
     recipe = f"[evaluate(link).{_OUTPUT}] * 2"
-    return dataclasses.replace(level, x=np.array(ends), y=level.y.repeat(2), varied={}, recipe=recipe)
+    return dataclasses.replace(
+        level, x=np.array(ends), y=level.y.repeat(2), varied={}, recipe=recipe
+    )
 
 
 def _add_simulation(draw: Drawing, chart: Chart, link: Scenario, total: Series) -> None:

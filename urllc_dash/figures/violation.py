@@ -28,7 +28,7 @@ def violation_chart(draw: Drawing, x: str = "n", band: bool = False) -> Chart:
     y = draw.probability_axis(_OUTPUT, "Delay violation")
     chart = Chart("Delay violation", _SUBTITLES[x], draw.axis(x), y, rules=[draw.target()])
     if link.scheme == "arq" and link.frame_error is not None and x in ("n", "snr_db"):
-        chart.subtitle = "ARQ keeps your known frame error along this axis."
+        chart.caveat = "ARQ keeps your known frame error along this axis."
     main = draw.curve(link, chart.x, _OUTPUT, look="strong")
     chart.series.append(main)
     if x == "deadline":
@@ -61,7 +61,7 @@ def saddlepoint_curve(draw: Drawing, exact: Series, **style: Any) -> Series:
 def add_estimates(draw: Drawing, chart: Chart, exact: Series) -> None:
     chart.series.append(saddlepoint_curve(draw, exact))
     if not has_network_calculus(exact.link):
-        chart.subtitle = "Network calculus needs synchronous ARQ with no frame limit."
+        chart.caveat = "Network calculus needs synchronous ARQ with no frame limit."
         return
     style = {"name": "Network calculus", "concept": "calculus", "kind": "approximation"}
     estimate = draw.through(exact.link, exact.varied, "network_calculus", **style)

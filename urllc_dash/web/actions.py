@@ -1,0 +1,67 @@
+"""What buttons do that is more than setting a key."""
+
+import math
+
+from urllc_dash.notation import pretty_number, quoted
+from urllc_dash.parameters import NUMBERS, ParameterError
+from urllc_dash.presets import PRESETS
+from urllc_dash.units import nr_use_rate
+from urllc_dash.web.controls import slider_range
+from urllc_dash.web.options import PIN_NUMBERS
+from urllc_dash.web.state import State, field_texts, query
+
+_KEPT_BY_RESET = ("view", "theme", "hide", "lesson", "step", "guess", "figure", "code", "pin")
+
+
+def act(state: State, action: str) -> State:
+    """The state after `action`, written "name" or "name:argument"; a ValueError if it cannot be."""
+    match action.split(":"):
+        case ["reset"]:
+            kept = {k: v for k, v in state.options.items() if k.startswith(_KEPT_BY_RESET)}
+            return State(state.lessons).with_options(**kept).with_link(state.baseline)
+        case ["pin"]:
+            return _pin(state)
+        case ["unpin", number] if number in map(str, state.pins):
+            return _with_pins(state, [n for n in state.pins if str(n) != number])
+        case ["recall", number] if number in map(str, state.pins):
+            return state.with_link(state.pins[int(number)][1])
+        case ["preset", name] if name in PRESETS:
+            preset = PRESETS[name]
+            allocation = {"spacing": "30", "resource_blocks": 4, "use_rate": preset.use_rate}
+            return state.with_link(preset.scenario).with_options(**allocation)
+        case ["nr"]:
+            real = state.link.channel == "biawgn"
+            rate = nr_use_rate(int(state["spacing"]), state["resource_blocks"], real=real)
+            return state.with_options(use_rate=rate)
+        case ["nudge", field, "up" | "down" as way] if field in NUMBERS:
+            return _nudged(state, field, 1 if way == "up" else -1)
+    raise ParameterError(f"{quoted(action)} cannot be done here")
+
+
+def _pin(state: State) -> State:
+    if len(state.pins) == len(PIN_NUMBERS):
+        raise ParameterError(f"There are {len(PIN_NUMBERS)} pins already: remove one first.")
+    link, number = state.link, min(set(PIN_NUMBERS) - set(state.pins))
+    name = f"{link.scheme.upper()}, {pretty_number(link.snr_db)} dB, n = {link.n}"
+    return state.with_options(**{f"pin{number}": name, f"pin{number}_at": query(field_texts(link))})
+
+
+def _with_pins(state: State, kept: list[int]) -> State:
+    """Only the `kept` pins, numbered from 1 again."""
+    options = {f"pin{number}{part}": "" for number in PIN_NUMBERS for part in ("", "_at")}
+    for new, old in enumerate(kept, start=1):
+        options |= {f"pin{new}{part}": state[f"pin{old}{part}"] for part in ("", "_at")}
+    return state.with_options(**options)
+
+
+def _nudged(state: State, field: str, direction: int) -> State:
+    """One slider step, as the arrow keys make it in presenter mode."""
+    parameter, (low, high) = NUMBERS[field], slider_range(state, field)
+    value, step = state[field], parameter.slider[2] * direction
+    if value is None:
+        moved = math.sqrt(low * high)
+        moved = moved if parameter.log else round(moved)
+    else:
+        moved = value * 10**step if parameter.log else value + step
+    moved = float(f"{min(max(moved, low), high):.{3 if parameter.log else 9}g}")
+    return state.with_link(state.link.replace(**{field: round(moved, 12)}))

@@ -1,0 +1,68 @@
+"""The app factory, and the wiring between the page's script and `respond`."""
+
+import logging
+from pathlib import Path
+from typing import Any
+
+from dash import ClientsideFunction, Dash, Input, Output, State, dcc
+from flask import Flask
+from threadpoolctl import threadpool_limits
+
+from urllc_dash.lessons.files import load_lessons
+from urllc_dash.web import state as page_state
+from urllc_dash.web.http import compress, harden
+from urllc_dash.web.layout import INDEX, layout
+from urllc_dash.web.reply import respond
+from urllc_dash.web.settings import Settings
+from urllc_dash.web.store import Store
+
+_DESCRIPTION = "How often does a short packet miss its deadline? Exact far into the tail."
+_CONTROLS = (dcc.Slider, dcc.Input, dcc.RadioItems)
+
+
+def create_app(settings: Settings | None = None) -> Dash:
+    """The dashboard; its WSGI application is `.server`. Settings default to the environment's."""
+    settings = settings or Settings.from_environment()
+    logging.basicConfig(level=logging.INFO, format="%(asctime)s %(levelname)s %(message)s")
+    # Requests run side by side, and the matrices are far too small to share among threads.
+    threadpool_limits(1)
+    lessons, server = load_lessons(settings.lessons), Flask(__name__, static_folder=None)
+    store = Store(server, settings)
+    compress(server)
+    app = Dash(
+        __name__,
+        server=server,
+        assets_folder=str(_assets()),
+        url_base_pathname=settings.url_prefix,
+        title="urllc-dash",
+        update_title=None,
+        index_string=INDEX,
+        meta_tags=[{"name": "description", "content": _DESCRIPTION}],
+        add_log_handler=False,
+        enable_mcp=False,
+    )
+    app.layout = page = layout(page_state.State(lessons))
+
+    @app.callback(Output("reply", "data"), Input("request", "data"), prevent_initial_call=True)
+    def answer(message: Any) -> dict[str, Any]:
+        number = message.get("number") if isinstance(message, dict) else None
+        return respond(message, lessons, store) | {"number": number if type(number) is int else 0}
+
+    def in_browser(function: str, *arguments: Input | State, first: bool = False) -> None:
+        script = ClientsideFunction("urllc", function)
+        app.clientside_callback(script, *arguments, prevent_initial_call=not first)
+
+    in_browser("start", Input("config", "data"), first=True)
+    in_browser("receive", Input("reply", "data"))
+    in_browser("upload", Input("code-upload", "contents"), State("code-upload", "filename"))
+    for id in page:
+        if isinstance(page[id], _CONTROLS):
+            in_browser("control", Input(id, "value"))
+    harden(app, store, settings.url_prefix)
+    return app
+
+
+def _assets() -> Path:
+    """Inside the package when installed from a wheel, beside it in a checkout."""
+    here = Path(__file__).parent
+    return here / "assets" if (here / "assets").is_dir() else here.parent.parent / "assets"

@@ -1,0 +1,74 @@
+"""The page. It is built once; replies only change its properties."""
+
+from dash import dcc
+from dash.development.base_component import Component
+
+from urllc_dash.paper import CITATION, PAPER_URL, SHORT_CITATION
+from urllc_dash.web import compare
+from urllc_dash.web.cards import card
+from urllc_dash.web.dialogs import dialog
+from urllc_dash.web.options import VIEW_LABELS
+from urllc_dash.web.plots import GRAPH_CONFIG, PLOTS
+from urllc_dash.web.sidebar import sidebar
+from urllc_dash.web.state import State
+from urllc_dash.web.views import VIEWS
+from urllc_dash.web.widgets import button, div, element, icon_button
+
+INDEX = """<!DOCTYPE html>
+<html lang="en">
+<head>{%metas%}<title>{%title%}</title>
+<link rel="icon" href="assets/icon.svg">{%css%}</head>
+<body>
+<noscript>urllc-dash needs JavaScript.</noscript>
+{%app_entry%}{%config%}{%scripts%}{%renderer%}
+</body>
+</html>"""
+
+
+def layout(state: State) -> Component:
+    panels = [
+        div("panel", *view.panel(state), id=f"{name}-panel", hidden=True)
+        for name, view in VIEWS.items()
+    ]
+    stage = div("stage", *panels, *map(card, PLOTS), id="stage")
+    credit = element(
+        "footer",
+        "The model is that of ",
+        element("a", SHORT_CITATION, href=PAPER_URL, title=CITATION),
+        ".",
+    )
+    notice = div(
+        "notice",
+        element("span", id="notice", role="alert"),
+        icon_button("close", "Dismiss", id="dismiss"),
+    )
+    presenter = div(
+        "presenter-bar",
+        element("span", id="presenter-hint"),
+        button("Leave (Esc)", id="leave", sets={"present": "off"}),
+    )
+    main = element("main", stage, compare.panel(state), presenter, id="main", tabIndex="-1")
+    stores = [
+        dcc.Store(id="request"),
+        dcc.Store(id="reply"),
+        dcc.Store(id="config", data=GRAPH_CONFIG),
+    ]
+    return div("app", _header(), sidebar(state), main, credit, notice, dialog(), *stores)
+
+
+def _header() -> Component:
+    tabs = [
+        button(label, sets={"view": name, "lesson": ""}, id=f"{name}-tab", css="view-tab")
+        for name, label in VIEW_LABELS.items()
+    ]
+    return element(
+        "header",
+        element("a", "Skip to the results", href="#main", className="skip"),
+        element("h1", element("span", className="logo", aria_hidden="true"), "urllc-dash"),
+        element("nav", *tabs, aria_label="Views"),
+        div(
+            "tools",
+            icon_button("theme", "Switch between light and dark", id="theme"),
+            button("Share", id="share", data_dialog="share"),
+        ),
+    )

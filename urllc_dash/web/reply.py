@@ -1,0 +1,131 @@
+"""From a request to the changes that the page has to make."""
+
+import contextlib
+import hashlib
+from collections.abc import Mapping
+from typing import Any
+
+import orjson
+
+from urllc_dash.figures.drawing import as_vlsf
+from urllc_dash.figures.render import plotly_figure
+from urllc_dash.figures.theme import Theme
+from urllc_dash.lessons.lesson import Lesson
+from urllc_dash.parameters import NUMBERS, ParameterError
+from urllc_dash.web import compare
+from urllc_dash.web.actions import act
+from urllc_dash.web.cached_source import CachedSource, OutOfTime
+from urllc_dash.web.dialogs import fill_dialog
+from urllc_dash.web.downloads import download
+from urllc_dash.web.request import Request
+from urllc_dash.web.scene import TOO_MUCH, Scene
+from urllc_dash.web.sidebar import sidebar_props
+from urllc_dash.web.state import Errors, State, query
+from urllc_dash.web.store import Store
+from urllc_dash.web.views import VIEWS
+from urllc_dash.work import TooMuchWork
+
+_NO_FIGURE = {
+    "data": [],
+    "layout": {"template": {}, "xaxis": {"visible": False}, "yaxis": {"visible": False}}
+    | dict.fromkeys(("paper_bgcolor", "plot_bgcolor"), "rgba(0,0,0,0)"),
+}
+
+
+def respond(message: object, lessons: Mapping[str, Lesson], store: Store) -> dict[str, Any]:
+    try:
+        request = Request.read(message)
+    except ValueError as error:
+        return {"refused": f"The server refused the request: {error}."}
+    errors: Errors = {}
+    state = _next_state(request, lessons, errors)
+    scene = Scene(state, request, source := CachedSource(store))
+    try:
+        VIEWS[state["view"]].render(scene)
+        compare.render(scene)
+    except TooMuchWork:
+        errors["work"] = TOO_MUCH
+    if state["present"] not in scene.charts:
+        # Stepping through a lesson changes its plot; the presentation follows.
+        follows = state["present"] != "off" and state["lesson"]
+        scene.state = state = state.with_options(
+            present=next(iter(scene.charts)) if follows else "off"
+        )
+    scene.props |= sidebar_props(state, scene.main, scene.folded, _best_threshold(scene))
+    for name in VIEWS:
+        scene.props[f"{name}-panel"] = {"hidden": name != state["view"]}
+        scene.props[f"{name}-tab"] = {"aria-current": str(name == state["view"]).lower()}
+
+    file = download(scene, errors) if request.export else None
+    source.limit_time(request.attempt)
+    plots, waiting = _plots(scene)
+    return {
+        "state": (texts := state.texts()),
+        "query": query(texts),
+        "errors": errors,
+        "dialog": fill_dialog(scene),
+        "props": scene.props,
+        "shown": list(scene.charts),
+        "plots": plots,
+        "waiting": waiting,
+        "busy": scene.busy,
+        "data": scene.data,
+        "download": file,
+    }
+
+
+def _next_state(request: Request, lessons: Mapping[str, Lesson], errors: Errors) -> State:
+    state = State(lessons).edited(request.state, errors)
+    state = state.edited(request.set, errors).edited(request.typed, errors, typed=True)
+    for action in request.actions:
+        try:
+            state = act(state, action)
+        except ParameterError as error:
+            errors["action"] = str(error)
+    return state
+
+
+def _best_threshold(scene: Scene) -> float | None:
+    """Where the threshold's slider rests while it is on "best", if that is on the page anyway."""
+    link = scene.state.link
+    if link.threshold is None and (link.scheme == "vlsf" or "threshold" in scene.charts):
+        with contextlib.suppress(ParameterError, TooMuchWork):
+            return scene.source.value(as_vlsf(link), "threshold") if scene.main else None
+    return None
+
+
+def _plots(scene: Scene) -> tuple[dict[str, Any], list[str]]:
+    """The figures that changed, and the plots put off to the next request."""
+    state, request = scene.state, scene.request
+    dark = request.dark if state["theme"] == "auto" else state["theme"] == "dark"
+    plots, waiting = {}, []
+    overdue = [name for name in request.waiting if name in scene.charts]
+    for name in dict.fromkeys([*overdue, *scene.charts]):
+        if state["present"] not in ("off", name):
+            continue
+        try:
+            chart = scene.charts[name]()
+        except OutOfTime:
+            waiting.append(name)
+            continue
+        except TooMuchWork:
+            plot: dict[str, Any] = {"figure": _NO_FIGURE}
+            scene.show(f"{name}-title", "Not drawn")
+            scene.show(f"{name}-subtitle", "")
+            scene.show(f"{name}-note", TOO_MUCH)
+        else:
+            figure = plotly_figure(chart, Theme(dark, large=state["present"] == name))
+            # What a click on the plot sets: its x field, and on a map the SNR too.
+            axes = {"x": chart.x, "y": chart.y} if chart.z else {"x": chart.x}
+            picks = {way: [a.name, a.factor, NUMBERS[a.name].whole] for way, a in axes.items()}
+            plot = {"figure": figure, "picks": picks if scene.main else {}}
+            scene.show(f"{name}-title", chart.title)
+            css = "subtitle caveat" if chart.caveat else "subtitle"
+            scene.show(f"{name}-subtitle", chart.caveat or chart.subtitle, className=css)
+            scene.show(f"{name}-note", chart.note)
+        mark = hashlib.blake2s(orjson.dumps(plot, option=orjson.OPT_SERIALIZE_NUMPY)).hexdigest()[
+            :16
+        ]
+        if mark != request.drawn.get(name):
+            plots[name] = plot | {"mark": mark}
+    return plots, waiting

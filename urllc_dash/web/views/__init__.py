@@ -1,0 +1,13 @@
+"""One module per view, each with a `panel` that is built once and a `render` for each request."""
+
+from urllc_dash.web.scene import View
+from urllc_dash.web.views import code, design, explore, lessons, paper, simulate
+
+VIEWS: dict[str, View] = {
+    "explore": explore,
+    "design": design,
+    "code": code,
+    "simulate": simulate,
+    "paper": paper,
+    "lessons": lessons,
+}

@@ -1,0 +1,125 @@
+"""From a requirement to a link."""
+
+from typing import NamedTuple
+
+from dash.development.base_component import Component
+
+from urllc_dash.analysis.design import Infeasible, design, solved_field
+from urllc_dash.figures.design_map import design_map
+from urllc_dash.figures.source import scenario_key
+from urllc_dash.notation import pretty_number
+from urllc_dash.parameters import NUMBERS, ParameterError
+from urllc_dash.scenario import Scenario
+from urllc_dash.units import LEFT_OUT
+from urllc_dash.web.cards import select
+from urllc_dash.web.controls import control, control_props
+from urllc_dash.web.scene import TOO_MUCH, Scene
+from urllc_dash.web.sidebar import preset_buttons
+from urllc_dash.web.state import State, field_texts
+from urllc_dash.web.widgets import button, div, element, settings, verdict
+from urllc_dash.web.wording import OUTPUT_LABELS, field_text, output_text
+from urllc_dash.work import TooMuchWork
+
+_QUESTION = ("meet", "joint")
+_ANSWERS = {
+    "snr_db": "The lowest SNR is",
+    "n": "The best frame size is",
+    "arrival_rate": "The highest arrival rate is",
+    "k": "The largest packet is",
+    "deadline": "The shortest deadline is",
+    "age_limit": "The shortest age limit is",
+}
+
+
+class _Outcome(NamedTuple):
+    link: Scenario
+    obstacle: str
+
+
+def panel(state: State) -> list[Component]:
+    question = div(
+        "row fields spread",
+        div(
+            "control",
+            div(
+                "control-head",
+                element("label", "Solve for", htmlFor="solve_for", className="name"),
+                select("solve_for"),
+            ),
+        ),
+        *(control(state, key, compact=True) for key in _QUESTION),
+        div("row", *preset_buttons(), role="group", aria_label="Start from a standard"),
+    )
+    words = div(
+        "answer",
+        element("p", id="design-answer", className="headline", role="status"),
+        element("p", id="design-detail", className="help"),
+    )
+    apply = button("Apply to the sliders", id="design-apply", css="primary")
+    return [div("card", question), div("row spread", words, apply)]
+
+
+def render(scene: Scene) -> None:
+    state = scene.state
+    idle = ["band", "overlay", *(["threshold"] if state.link.scheme == "arq" else [])]
+    main = ["scheme", "snr_db", "n", "k", "arrival_rate", "target"]
+    main += {"delay": ["deadline"], "age": ["age_limit"], "both": ["deadline", "age_limit"]}[
+        state["meet"]
+    ]
+    scene.offer(main + ([] if state["meet"] == "delay" else ["policy"]), idle)
+    for key in _QUESTION:
+        scene.props |= control_props(state, key, compact=True)
+    answer = None
+    try:
+        answer = _answer(scene)
+    except (ParameterError, TooMuchWork) as error:
+        scene.show("design-answer", "This question has no answer here.", **{"data-value": ""})
+        scene.show("design-detail", TOO_MUCH if isinstance(error, TooMuchWork) else str(error))
+        scene.props["design-apply"] = {"disabled": True}
+    metric = "age" if state["meet"] == "age" else "delay"
+    scene.charts = {"map": lambda: design_map(scene.draw, metric, answer)}
+
+
+def _answer(scene: Scene) -> Scenario | None:
+    state, link = scene.state, scene.state.link
+    meet, joint = state["meet"], state["joint"] == "on"
+    field = solved_field(link, state["solve_for"], meet, joint)
+
+    def solve() -> _Outcome:
+        try:
+            return _Outcome(design(link, field, meet=meet, joint=joint), "")
+        except Infeasible as nothing:
+            return _Outcome(nothing.closest, nothing.reason)
+
+    key = "design", field, meet, joint, scenario_key(link)
+    found, obstacle = scene.source.remember(key, solve, headline=True)
+    value = field_text(found, field, state.units)
+    at = f", with frames of {found.n:,} channel uses" if joint and field != "n" else ""
+    if obstacle:
+        name = NUMBERS[field].label
+        words = (
+            f"No {name if name.isupper() else name.lower()} is enough; the closest is {value}{at}: "
+        )
+    else:
+        words = f"{_ANSWERS[field]} {value}{at}: "
+    shown = {"data-value": "" if obstacle else str(getattr(found, field))}
+    scene.show("design-answer", [words, verdict(not obstacle)], **shown)
+    scene.show("design-detail", obstacle or _detail(scene, found))
+    changes = field_texts(found, link)
+    scene.props["design-apply"] = {"disabled": not changes, "data-set": settings(changes)}
+    return None if obstacle else found
+
+
+def _detail(scene: Scene, found: Scenario) -> str:
+    state, parts = scene.state, []
+    for metric in ("delay", "age"):
+        if state["meet"] in (metric, "both"):
+            output = f"{metric}_violation"
+            value = output_text(output, scene.source.value(found, output), found, state.units)
+            parts.append(f"{OUTPUT_LABELS[output]} {value}.")
+    if found.scheme == "vlsf":
+        threshold = scene.source.value(
+            found, "age_threshold" if state["meet"] == "age" else "threshold"
+        )
+        parts.append(f"Threshold {pretty_number(threshold, 7)} nats.")
+    return " ".join([*parts, LEFT_OUT] if state["use_rate"] else parts)

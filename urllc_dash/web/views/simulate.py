@@ -1,0 +1,148 @@
+"""A timeline to watch, and a long run that converges on the exact tails.
+
+The browser holds the run's tally and asks for one short stretch after another. So a run never
+blocks a server for long, any replica can continue it, and cancelling is simply not asking again.
+"""
+
+import time
+from functools import partial
+from typing import Any
+
+from dash.development.base_component import Component
+
+from urllc_dash.figures.simulated import tail_chart
+from urllc_dash.figures.source import scenario_key
+from urllc_dash.notation import pretty_number
+from urllc_dash.parameters import ParameterError
+from urllc_dash.simulation import Estimate, Simulation, Tally, advance, summarise, timeline
+from urllc_dash.simulation.limits import check_affordable
+from urllc_dash.simulation.timelines import MOST_FRAMES
+from urllc_dash.web.controls import control, control_props
+from urllc_dash.web.options import MOST_PACKETS
+from urllc_dash.web.scene import Scene
+from urllc_dash.web.sidebar import MAIN
+from urllc_dash.web.state import State
+from urllc_dash.web.widgets import button, div, element, icon_button, table
+from urllc_dash.web.wording import OUTPUT_LABELS, output_text
+
+_STRETCH_SECONDS = 0.1
+_KEYS = ("packets", "seed", "lanes")
+_BUSY = {"snr_db": 1, "k": 30, "arrival_rate": 7e-3, "deadline": 300, "age_limit": 450}
+_KEY = "■ ACK □ NACK ● in time ▲ over the limit × dropped ↯ preempted ∅ given up"
+_EXAMPLES = {"Busy ARQ": {"scheme": "arq", "n": 60}, "Busy VLSF": {"scheme": "vlsf", "n": 30}}
+
+
+def panel(state: State) -> list[Component]:
+    player = div(
+        "row",
+        button("Play", id="play", css="primary"),
+        icon_button("back", "One frame back", id="step-back"),
+        icon_button("forward", "One frame on", id="step-on"),
+        element("span", id="clock", className="help"),
+    )
+    examples = [button(name, sets=_BUSY | keys, css="chip") for name, keys in _EXAMPLES.items()]
+    watch = element(
+        "section",
+        div("card-head", element("h2", "Timeline"), div("row", *examples)),
+        div("row spread", player, control(state, "lanes", compact=True)),
+        div("", id="timeline"),
+        element("p", _KEY, className="help"),
+        className="card watch",
+    )
+    running = div(
+        "row fields",
+        *(control(state, key, compact=True) for key in ("packets", "seed")),
+        button("Run", id="run", css="primary"),
+        button("Cancel", id="cancel", disabled=True),
+    )
+    progress = element(
+        "progress", id="progress", max="1", value="0", aria_label="Progress of the run"
+    )
+    status = element("p", id="run-status", className="help", role="status")
+    return [watch, div("card run", running, progress, status, div("", id="run-results"))]
+
+
+def render(scene: Scene) -> None:
+    state, link = scene.state, scene.state.link
+    scene.offer(MAIN, ["band", "overlay", *(["threshold"] if link.scheme == "arq" else [])])
+    for key in _KEYS:
+        scene.props |= control_props(state, key, compact=True)
+    # These are metered, so they refuse what the unmetered simulator should not start on.
+    exact = {m: scene.source.value(link, f"{m}_violation") for m in ("delay", "age")}
+    _send_timeline(scene)
+    run = _continue_run(scene)
+    scene.charts = {
+        f"{metric}-tail": partial(tail_chart, scene.draw, metric, run, state["seed"])
+        for metric in exact
+    }
+    rows = [
+        [
+            OUTPUT_LABELS[output := f"{metric}_violation"],
+            output_text(output, value, link, state.units),
+            _interval(getattr(run, output)) if run else "–",
+        ]
+        for metric, value in exact.items()
+    ]
+    headings = ["Result", "Computed", "Simulated (95 %)"]
+    scene.show("run-results", table("Computed and simulated results", headings, rows))
+
+
+def _send_timeline(scene: Scene) -> None:
+    state, link = scene.state, scene.state.link
+    frames = min(max(50, 2 * link.age_limit // link.n, 3 * link.deadline // link.n), MOST_FRAMES)
+    key = (
+        "timeline",
+        scenario_key(link, "target", "policy" if link.scheme == "arq" else ""),
+        state["seed"],
+    )
+    factor, unit = state.units.scale("time", "channel uses")
+    shown = {"policy": link.policy, "all": state["lanes"] == "all", "factor": factor, "unit": unit}
+    mark = f"{key}{shown}"
+    if scene.request.drawn.get("timeline") != mark:
+        lanes = scene.source.remember(
+            key, lambda: timeline(link, seed=state["seed"], frames=frames).to_dict(), headline=True
+        )
+        scene.data["timeline"] = lanes | shown | {"mark": mark}
+
+
+def _continue_run(scene: Scene) -> Simulation | None:
+    state, link, data = scene.state, scene.state.link, scene.request.data
+    tally, wanted, status = _tally(state, data.get("run")), state["packets"], ""
+    # A run stops when its scenario changes under it.
+    running = data.get("running") is True and (tally is not None or data.get("run") is None)
+    try:
+        stop = time.thread_time() + _STRETCH_SECONDS
+        while running and time.thread_time() < stop:
+            tally = advance(link, tally, seed=state["seed"], packets=wanted)
+            check_affordable("packets", wanted, tally.receiver.packet_work(link))
+            running = tally.packets < wanted
+    except ParameterError as error:
+        tally, running, status = None, False, f"Not run: {error}."
+    run = summarise(link, tally) if tally else None
+    if run:
+        word = "Running" if running else "Finished" if run.packets >= wanted else "Cancelled"
+        status = " ".join([f"{word}: {run.packets:,} of {wanted:,} packets.", *run.notes])
+    scene.busy = running
+    scene.data["run"] = {"seed": state["seed"], "tally": tally.to_dict()} if tally else None
+    scene.show("run-status", status or f"A run may have up to {MOST_PACKETS:,} packets.")
+    scene.props["progress"] = {"value": str(run.packets / wanted if run else 0)}
+    scene.props["cancel"] = {"disabled": not running}
+    return run
+
+
+def _tally(state: State, run: Any) -> Tally | None:
+    """The browser's tally, if it is whole and belongs to this scenario and seed."""
+    if not isinstance(run, dict) or run.get("seed") != state["seed"]:
+        return None
+    try:
+        tally = Tally.from_dict(run.get("tally"))
+        tally.check_scenario(state.link)
+    except ValueError:
+        return None
+    return tally
+
+
+def _interval(estimate: Estimate) -> str:
+    if estimate.value == 0:
+        return f"none seen; at most {pretty_number(estimate.high, 2)}"
+    return f"{pretty_number(estimate.low)} to {pretty_number(estimate.high)}"
