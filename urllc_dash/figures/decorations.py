@@ -75,9 +75,13 @@ def _caption(chart: Chart, series: Series, theme: Theme) -> dict[str, Any] | Non
     if series.look == "current":
         return None
     height = _share(chart.y, y)
-    above = height < 0.12 or (not (chart.y.log or chart.z) and height < 0.9)
+    # Keep clear of the curve: under a minimum, but over a peak, a valley's floor or a slope.
+    under = chart.z is not None or (chart.y.log and chart.x.name == "n")
+    above = height < 0.12 or (not under and height < 0.9)
+    if series.name.startswith("met") and anchor == "center":
+        place["xanchor"] = "left" if series.name.startswith("met from") else "right"
     place |= {"y": _position(chart.y, y), "yshift": (15 if above else -15) * theme.zoom}
-    backing = theme.pick("rgba(255,255,255,0.75)", "rgba(26,32,43,0.75)")
+    backing = theme.pick("rgba(255,255,255,0.8)", "rgba(26,32,43,0.8)")
     return _label(series.name, theme.ink, theme) | place | {"bgcolor": backing, "borderpad": 0}
 
 

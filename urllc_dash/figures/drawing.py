@@ -61,8 +61,11 @@ class Drawing:
         return Axis(name, title, unit, 0 if parameter.whole else low, high, parameter.log, factor)
 
     def probability_axis(self, name: str, title: str, deepest: float = 1e-9) -> Axis:
+        floor = resolution(self.link)
+        # Curves stop where they are no longer resolved; they should leave the plot before that.
+        deepest = deepest if deepest > floor else 1e-9
         low = min(deepest, 10.0 ** (3 * math.floor(math.log10(self.link.target) / 3) - 3))
-        return Axis(name, title, "", max(low, resolution(self.link)), 2, log=True)
+        return Axis(name, title, "", max(low, floor), 2, log=True)
 
     def target(self) -> Rule:
         return Rule(self.link.target, "target")
@@ -105,7 +108,8 @@ class Drawing:
         """Mark the least violation or, on a one-sided curve, how far the target lets one go."""
         axis, met = chart.x, np.flatnonzero(curve.y <= self.link.target)
         if axis.name in ("n", "threshold") or not len(met):
-            index, words = int(curve.y.argmin()), "best"
+            index = int(curve.y.argmin())
+            words = best_word(curve, index)
         elif met[0] == 0 and met[-1] == len(curve.y) - 1:
             return
         elif met[0] == 0:
@@ -143,6 +147,11 @@ class Drawing:
         elif curve.y.max() < chart.y.low:
             floor = plain_number(chart.y.low)
             chart.note = f"The violation is < {floor} everywhere here. Ask more of the link."
+
+
+def best_word(curve: Series, index: int) -> str:
+    """At either end of a curve, something better may lie beyond it."""
+    return "best" if 0 < index < len(curve.x) - 1 else "best shown:"
 
 
 def ghost_style(number: int, name: str) -> dict[str, Any]:

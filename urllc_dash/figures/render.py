@@ -28,7 +28,7 @@ def plotly_figure(chart: Chart, theme: Theme, *, standalone: bool = False) -> di
         "font": {"family": _FONT, "size": 11 * zoom, "color": theme.muted},
         "paper_bgcolor": background,
         "plot_bgcolor": background,
-        "margin": {"l": 54 * zoom, "r": 14 * zoom, "t": 24 * zoom, "b": 38 * zoom},
+        "margin": {"l": 52 * zoom, "r": 14 * zoom, "t": 24 * zoom, "b": 38 * zoom},
         "xaxis": _axis(chart.x, theme),
         "yaxis": _axis(chart.y, theme),
         "showlegend": True,
@@ -38,7 +38,7 @@ def plotly_figure(chart: Chart, theme: Theme, *, standalone: bool = False) -> di
             "x": -0.09,
             "y": 1,
             "yanchor": "bottom",
-            "font": {"size": 10.5 * zoom, "color": theme.ink},
+            "font": {"size": 10 * zoom, "color": theme.ink},
             "bgcolor": "rgba(0,0,0,0)",
             "itemwidth": 30 * zoom,
         },
@@ -131,5 +131,6 @@ def _axis(axis: Axis, theme: Theme) -> dict[str, Any]:
     if not axis.log:
         return layout | {"type": "linear", "exponentformat": "power"}
     low, high = map(math.log10, axis.span)
-    ticks = {"exponentformat": "power", "minexponent": 0, "dtick": 3 if high - low > 8.5 else 1}
+    # Plotly enlarges powers of ten by a quarter.
+    ticks = {"exponentformat": "power", "minexponent": 0, "tickfont": {"size": 9.5 * theme.zoom}}
     return layout | ticks | {"type": "log", "range": [low, high]}

@@ -4,7 +4,7 @@ from typing import Any
 
 from urllc_dash.analysis.throughput import has_network_calculus
 from urllc_dash.figures.chart import Axis, Chart, Rule, Series
-from urllc_dash.figures.drawing import Drawing, scheme_name
+from urllc_dash.figures.drawing import Drawing, best_word, scheme_name
 from urllc_dash.figures.sampling import first_at_least
 
 _TOPS = (2.5e-4, 2.5e-3, 0.025, 0.25, 1, 2, 10, 100, 2048)
@@ -42,7 +42,7 @@ def calculus_curve(draw: Drawing, exact: Series, **style: Any) -> Series:
 
 def peak(draw: Drawing, curve: Series) -> Series:
     index = int(curve.y.argmax())
-    return draw.marker(curve, index, f"best n = {curve.x[index]:.0f}")
+    return draw.marker(curve, index, f"{best_word(curve, index)} n = {curve.x[index]:.0f}")
 
 
 def throughput_axis(draw: Drawing, series: list[Series]) -> Axis:

@@ -71,7 +71,7 @@ def _remark(scene: Scene, id: str, value: float) -> str:
             f"{'within' if value <= link.target else 'above'} target {pretty_number(link.target)}"
         )
     if id == "max_throughput":
-        return "most that meets the target" if value else "no rate meets the target"
+        return "at most, on target" if value else "no rate meets the target"
     if id == "load":
         return "stable" if value < 1 else "unstable"
     if id == "mean_delay":

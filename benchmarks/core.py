@@ -1,0 +1,95 @@
+"""The computation against the sampling baseline, and how it grows."""
+
+import statistics
+import time
+import tracemalloc
+from collections.abc import Callable, Iterator
+from functools import partial
+from typing import Any
+
+import numpy as np
+from flask import Flask
+
+from benchmarks.ratio import Ratio
+from urllc_dash import Scenario, sweep
+from urllc_dash.memo import forget
+from urllc_dash.web.reply import respond
+from urllc_dash.web.settings import Settings
+from urllc_dash.web.store import Store
+
+SNRS_DB = (-3.3, -0.7, 1.3, 2.6, 4.1, 6.2, 8.7)
+_PILOTS = {"channel": "rayleigh", "branches": "4", "pilots": "3"}
+
+
+def sampling_baseline() -> float:
+    """RCUs as the field computes it: 1e6 samples, n = 100, one α, in cache-sized blocks."""
+    rng, snr, alpha, n, k, total = np.random.default_rng(0), 1.0, 0.6, 100, 30, 0.0
+    for _ in range(1000):
+        z = snr + np.sqrt(snr) * rng.standard_normal((1000, n))
+        density = n * np.log(2) - np.log1p(np.exp(-2 * alpha * z)).sum(axis=1)
+        total += np.exp(-np.maximum(density - np.log(2.0**k - 1), 0)).sum()
+    return total / 1e6
+
+
+def opening_view(**keys: Any) -> None:
+    """Everything that the opening view shows, from an empty cache."""
+    store, texts = Store(Flask(__name__), Settings()), {k: str(v) for k, v in keys.items()}
+    while True:
+        reply = respond({"set": texts, "attempt": 8}, {}, store)
+        if reply["errors"] or any(not plot["figure"]["data"] for plot in reply["plots"].values()):
+            raise RuntimeError(f"the view was not drawn in full at {keys}")
+        if not reply["waiting"]:
+            return
+
+
+def cold_ms(work: Callable[[], object], repeats: int = 3) -> float:
+    times = []
+    for _ in range(repeats):
+        forget()
+        start = time.perf_counter()
+        work()
+        times.append(1000 * (time.perf_counter() - start))
+    return statistics.median(times)
+
+
+def _peak_mb(work: Callable[[], object]) -> float:
+    forget()
+    tracemalloc.start()
+    work()
+    peak = tracemalloc.get_traced_memory()[1]
+    tracemalloc.stop()
+    return peak / 1e6
+
+
+def _rcus_curve(snr_db: float) -> object:
+    return sweep(Scenario(snr_db=snr_db), "n", range(1, 251)).frame_error
+
+
+def _sweep(scheme: str, points: int) -> object:
+    curve = sweep(Scenario(scheme=scheme, n=60), "arrival_rate", np.geomspace(1e-5, 1e-2, points))
+    return curve.delay_violation, curve.age_violation
+
+
+def measure() -> Iterator[Ratio]:
+    """Ratios to the baseline are for the slowest of `SNRS_DB`."""
+    opening_view()
+    baseline = cold_ms(sampling_baseline)
+    goals: list[tuple[str, Callable[..., object], float]] = [
+        ("RCUs for 250 frame sizes, cold", _rcus_curve, 1 / 50),
+        ("Opening view at a new SNR, ARQ", opening_view, 1 / 10),
+        ("The same, VLSF with the best threshold", partial(opening_view, scheme="vlsf"), 1 / 4),
+        ("The same, Rayleigh with pilots", partial(opening_view, **_PILOTS), 1 / 4),
+    ]
+    for name, work, goal in goals:
+        slowest = max(cold_ms(partial(work, snr_db=snr)) for snr in SNRS_DB)
+        yield Ratio(name, slowest, baseline, "ms", goal)
+    for scheme in ("arq", "vlsf"):
+        view, points = partial(opening_view, scheme=scheme), partial(_sweep, scheme)
+        pairs = {
+            "deadline": (partial(view, deadline=3000), view),
+            "sweep points": (partial(points, 2500), partial(points, 250)),
+        }
+        for what, (large, small) in pairs.items():
+            name = f"Ten times the {what}, {scheme.upper()}"
+            yield Ratio(f"{name}: time", cold_ms(large), cold_ms(small), "ms", 15)
+            yield Ratio(f"{name}: memory", _peak_mb(large), _peak_mb(small), "MB", 15)

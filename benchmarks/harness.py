@@ -1,0 +1,131 @@
+"""Real servers on loopback, a client that speaks as the page does, and Chromium."""
+
+import contextlib
+import gzip
+import http.client
+import json
+import os
+import shutil
+import socket
+import subprocess
+import sys
+import time
+import urllib.request
+from collections.abc import Iterator, Mapping, Sequence
+from dataclasses import dataclass
+from pathlib import Path
+from typing import Any
+from urllib.parse import urlsplit
+
+from playwright.sync_api import Browser, Playwright
+
+ROOT = Path(__file__).parent.parent
+WAITRESS = (sys.executable, "-m", "urllc_dash", "--port", "{port}")
+GUNICORN = (sys.executable, "-m", "gunicorn", "--bind", "127.0.0.1:{port}", "app:server")
+_QUIET = ("--disable-background-networking", "--disable-component-update", "--disable-quic")
+_direct = urllib.request.build_opener(urllib.request.ProxyHandler({}))
+
+
+def free_port() -> int:
+    with socket.create_server(("127.0.0.1", 0)) as probe:
+        return int(probe.getsockname()[1])
+
+
+def fetch(url: str) -> bytes:
+    with _direct.open(url, timeout=30) as response:
+        return bytes(response.read())
+
+
+@dataclass
+class Server:
+    url: str
+    process: subprocess.Popen[bytes]
+
+    def cache(self) -> dict[str, Any]:
+        return dict(json.loads(fetch(f"{self.url}healthz"))["cache"])
+
+
+@contextlib.contextmanager
+def running(
+    command: Sequence[str] = WAITRESS, environment: Mapping[str, str] | None = None, **popen: Any
+) -> Iterator[Server]:
+    """Start `command`, with {port} filled in, and wait until it answers."""
+    port = free_port()
+    inherited = {k: v for k, v in os.environ.items() if not k.startswith("URLLC_DASH_")}
+    silent = {"stdout": subprocess.DEVNULL, "stderr": subprocess.DEVNULL, "cwd": ROOT}
+    words = [word.format(port=port) for word in command]
+    with subprocess.Popen(
+        words, env=inherited | dict(environment or {}), **silent | popen
+    ) as process:
+        try:
+            server, give_up = Server(f"http://127.0.0.1:{port}/", process), time.monotonic() + 90
+            while True:
+                with contextlib.suppress(OSError):
+                    fetch(f"{server.url}healthz")
+                    break
+                if process.poll() is not None or time.monotonic() > give_up:
+                    raise RuntimeError(f"{' '.join(words)} did not start")
+                time.sleep(0.1)
+            yield server
+        finally:
+            process.terminate()
+            try:
+                process.wait(20)
+            except subprocess.TimeoutExpired:
+                process.kill()
+
+
+def call_body(request: Any) -> dict[str, Any]:
+    """What Dash posts for one request of the page."""
+    return {
+        "output": "reply.data",
+        "outputs": {"id": "reply", "property": "data"},
+        "inputs": [{"id": "request", "property": "data", "value": request}],
+        "changedPropIds": ["request.data"],
+    }
+
+
+class Client:
+    """One browser tab, without the browser: it keeps the state and asks until nothing waits."""
+
+    def __init__(self, url: str) -> None:
+        self.url = url
+        self.state: dict[str, str] = {}
+        self.drawn: dict[str, str] = {}
+
+    def post(self, **request: Any) -> dict[str, Any]:
+        address = urlsplit(self.url)
+        body = json.dumps(call_body({"state": self.state, "drawn": self.drawn} | request))
+        headers = {"Content-Type": "application/json", "Accept-Encoding": "gzip"}
+        with contextlib.closing(http.client.HTTPConnection(address.netloc, timeout=60)) as line:
+            line.request("POST", f"{address.path}_dash-update-component", body, headers)
+            response = line.getresponse()
+            data = response.read()
+        if response.status != 200:
+            raise RuntimeError(f"status {response.status}")
+        zipped = response.headers["Content-Encoding"] == "gzip"
+        reply = json.loads(gzip.decompress(data) if zipped else data)["response"]["reply"]["data"]
+        self.state = reply["state"]
+        self.drawn |= {name: plot["mark"] for name, plot in reply["plots"].items()}
+        return dict(reply)
+
+    def move(self, **keys: Any) -> dict[str, Any]:
+        """Set keys; the last reply, with the plots of all."""
+        reply, attempt = self.post(set={key: str(value) for key, value in keys.items()}), 0
+        while reply["waiting"]:
+            attempt += 1
+            plots, reply = reply["plots"], self.post(waiting=reply["waiting"], attempt=attempt)
+            reply["plots"] = plots | reply["plots"]
+        return reply
+
+
+def find_chromium(playwright: Playwright) -> str | None:
+    """The CHROMIUM setting, a browser on the PATH, or Playwright's own."""
+    names = (os.getenv("CHROMIUM", ""), "chromium", "chromium-browser", "google-chrome")
+    return next(
+        filter(None, map(shutil.which, (*names, playwright.chromium.executable_path))), None
+    )
+
+
+def launch(playwright: Playwright) -> Browser:
+    return playwright.chromium.launch(executable_path=find_chromium(playwright), args=_QUIET)

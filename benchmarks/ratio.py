@@ -1,0 +1,31 @@
+"""A measured ratio and its goal."""
+
+from typing import NamedTuple
+
+
+class Ratio(NamedTuple):
+    work: str
+    measured: float
+    reference: float
+    unit: str
+    goal: float
+    at_least: bool = False
+
+    @property
+    def value(self) -> float:
+        return self.measured / self.reference
+
+    @property
+    def met(self) -> bool:
+        return self.value >= self.goal if self.at_least else self.value <= self.goal
+
+    def row(self) -> str:
+        def text(ratio: float) -> str:
+            return f"1/{1 / ratio:.3g}" if self.goal < 0.3 else f"{ratio:.3g}"
+
+        amounts = f"{self.measured:.4g} / {self.reference:.4g} {self.unit}"
+        goal = f"{'≥' if self.at_least else '≤'} {text(self.goal)}"
+        return f"| {self.work} | {amounts} | {text(self.value)} | {goal} | {'met' if self.met else 'MISSED'} |"
+
+
+HEADER = "| Work | Measured / reference | Ratio | Goal | |\n|---|---|---|---|---|"
