@@ -1,93 +1,98 @@
 /* The gate between the page and the server: one request in flight, then the newest values.
  *
- * Dash drops a reply that a later request has superseded, so without the gate a drag would redraw
- * nothing until it ends. The other scripts add to each request, and act on each reply, through
- * urllc.beforeRequest and urllc.onReply.
+ * A drag therefore redraws as fast as the server answers, and settles on its last value. The other
+ * scripts add to each request, and act on each reply, through beforeRequest and onReply.
  */
 window.urllc = (() => {
   const GIVE_UP_MS = 90_000;
   const LONGEST_PAUSE_MS = 8000;
   const builders = [];
   const listeners = [];
+  const mounted = [];
   const blank = () => ({ set: {}, typed: {}, actions: [] });
   let changes = blank();
-  let inFlight = null;
+  let inFlight = false;
   let wanted = false;
-  let number = 0;
+  let answered = false;
   let failures = 0;
 
-  function send() {
+  /** `lull` tells the server that the page was idle, so that cheap plots should come first. */
+  async function send(lull = true) {
     wanted = true;
     document.body.dataset.busy = "true";
     if (inFlight) return;
-    inFlight = { ...changes, number: ++number, state: urllc.state, drawn: {}, data: {} };
-    changes = blank();
-    wanted = false;
-    builders.forEach((build) => build(inFlight));
-    dash_clientside.set_props("request", { data: inFlight });
-  }
-
-  function receive(reply) {
-    if (!inFlight || reply?.number !== inFlight.number) return;
-    const request = inFlight;
-    if (failures) urllc.notify("");
-    failures = 0;
+    const request = { ...changes, state: urllc.state, first: !answered, lull, mounted, drawn: {}, data: {} };
+    [inFlight, wanted, changes] = [true, false, blank()];
+    builders.forEach((build) => build(request));
     try {
-      if (reply.refused) return urllc.notify(reply.refused);
-      urllc.state = reply.state;
-      wanted ||= reply.busy || reply.waiting.length > 0;
-      listeners.forEach((listen) => listen(reply, request));
+      const reply = await post(request).catch((status) => recover(request, Number(status)));
+      if (reply) await receive(reply, request);
     } finally {
-      release();
+      inFlight = false;
+      document.body.dataset.busy = String(wanted);
+      if (wanted) send(false);
     }
   }
 
-  function release() {
-    inFlight = null;
-    document.body.dataset.busy = String(wanted);
-    if (wanted) send();
+  /** The server's one callback. Dash's scheduler would double the time that a step takes. */
+  async function post(request) {
+    const call = {
+      output: "reply.data",
+      outputs: { id: "reply", property: "data" },
+      inputs: [{ id: "request", property: "data", value: request }],
+      changedPropIds: ["request.data"],
+    };
+    const response = await fetch("_dash-update-component", {
+      method: "POST",
+      headers: { "Content-Type": "application/json" },
+      body: JSON.stringify(call),
+      signal: AbortSignal.timeout(GIVE_UP_MS),
+    });
+    if (!response.ok) throw response.status;
+    return (await response.json()).response.reply.data;
   }
 
-  /** Changes that did not arrive are kept; if the server was only away, they are sent again. */
-  function fail(status) {
-    const lost = inFlight;
-    if (!lost) return;
+  async function receive(reply, request) {
+    if (reply.refused) return urllc.notify(reply.refused);
+    if (failures) urllc.notify("");
+    [urllc.state, answered, failures] = [reply.state, true, 0];
+    wanted ||= reply.busy || reply.waiting.length > 0;
+    await Promise.all(Object.entries(reply.parts).map(mount));
+    listeners.forEach((listen) => listen(reply, request));
+  }
+
+  async function mount([id, children]) {
+    dash_clientside.set_props(id, { children });
+    mounted.push(id);
+    const pause = () => new Promise((resume) => setTimeout(resume, 5));
+    do await pause();
+    while (!document.getElementById(id).childElementCount);
+  }
+
+  /** Changes that did not arrive are kept. While the server is only away, they are sent again. */
+  async function recover(lost, status) {
     for (const kind of ["set", "typed"]) {
       for (const [key, text] of Object.entries(lost[kind])) {
         if (!urllc.isPending(key)) changes[kind][key] = text;
       }
     }
     failures += 1;
-    if (status && status < 502 && failures > 1) {
-      urllc.notify(`The server could not answer (status ${status}). The plots show the last answer.`);
-      return release();
+    if (status < 502 && failures > 1) {
+      document.body.dataset.ready = "true";
+      return urllc.notify(`The server could not answer (status ${status}). The plots show the last answer.`);
     }
     changes.actions.unshift(...lost.actions);
-    if (lost.data.upload) changes.upload ??= lost.data.upload;
+    changes.upload ??= lost.data.upload;
+    changes.export ??= lost.export;
     urllc.notify("The server does not answer. Trying again…");
     wanted = true;
-    setTimeout(release, Math.min(250 * 2 ** failures, LONGEST_PAUSE_MS));
+    await new Promise((resume) => setTimeout(resume, Math.min(250 * 2 ** failures, LONGEST_PAUSE_MS)));
   }
-
-  // Dash has no hook for a failed callback, so the gate watches the request itself.
-  const plainFetch = window.fetch;
-  window.fetch = async (address, options) => {
-    if (!String(address).includes("_dash-update-component")) return plainFetch(address, options);
-    try {
-      const response = await plainFetch(address, { ...options, signal: AbortSignal.timeout(GIVE_UP_MS) });
-      if (!response.ok) fail(response.status);
-      else await response.clone().arrayBuffer();
-      return response;
-    } catch (error) {
-      fail(0);
-      throw error;
-    }
-  };
 
   const urllc = {
     state: {},
-    callbacks: { receive },
-    send,
+    callbacks: {},
+    send: () => send(),
     beforeRequest: (build) => builders.push(build),
     onReply: (listen) => listeners.push(listen),
     isPending: (key) => key in changes.set || key in changes.typed,

@@ -3,34 +3,50 @@
   const shown = {}; // each component's properties as last set, in JSON
   const problems = new Map(); // key → the message at its control
   let held = null; // the key of the slider under the pointer
+  let touched = null; // the slider whose last move was the user's, not ours
 
   const rowOf = (key) => document.getElementById(`${key}-control`);
 
   /** Change only what differs: every change costs a render. */
   urllc.show = (id, props) => {
     const known = (shown[id] ??= {});
-    const changed = Object.entries(props).filter(([name, value]) => {
+    const news = Object.entries(props).filter(([name, value]) => {
       const text = JSON.stringify(value);
       const differs = known[name] !== text;
       known[name] = text;
       return differs;
     });
-    if (changed.length) dash_clientside.set_props(id, Object.fromEntries(changed));
+    if (id === touched && news.length) touched = null;
+    if (news.length) dash_clientside.set_props(id, Object.fromEntries(news));
   };
 
-  urllc.callbacks.control = (value) => {
-    const id = dash_clientside.callback_context.triggered_id;
+  function changed(id, value) {
     const known = (shown[id] ??= {});
-    if (known.value === JSON.stringify(value)) return; // the echo of our own change
+    const differs = known.value !== JSON.stringify(value);
     known.value = JSON.stringify(value);
-    const key = id.replace(/-input$/, "");
-    if (id !== key) urllc.edit({ [key]: value ?? "" }, "typed");
-    else urllc.edit({ [key]: rowOf(key).dataset.log === "true" ? (10 ** value).toPrecision(3) : value });
-  };
+    return differs;
+  }
+
+  // Controls are read from the document, which is quicker than a callback for each.
+  new MutationObserver((moves) => {
+    for (const { target } of moves) {
+      const { key, log } = target.closest(".control").dataset;
+      const value = Number(target.getAttribute("aria-valuenow"));
+      if (key !== touched || !changed(key, value)) continue;
+      urllc.edit({ [key]: log === "true" ? (10 ** value).toPrecision(3) : value });
+    }
+  }).observe(document.body, { subtree: true, attributeFilter: ["aria-valuenow"] });
+
+  urllc.on("change", ".control input", (input) => {
+    const key = input.closest(".control").dataset.key;
+    const typed = input.type === "text";
+    changed(typed ? input.id : key, input.value);
+    urllc.edit({ [key]: input.value }, typed ? "typed" : "set");
+  });
 
   urllc.onReply((reply, request) => {
     const edits = { ...request.set, ...request.typed };
-    const afresh = request.actions.length || (request.number > 1 && ("step" in edits || "lesson" in edits));
+    const afresh = request.actions.length || (!request.first && ("step" in edits || "lesson" in edits));
     for (const key of [...problems.keys()]) if (afresh || key in edits) report(key, "");
     const general = [];
     for (const [key, message] of Object.entries(reply.errors)) {
@@ -97,7 +113,8 @@
     });
   });
 
-  urllc.on("pointerdown", ".track", (track) => (held = track.closest(".control").dataset.key));
+  urllc.on("keydown", ".dash-slider-container", (slider) => (touched = slider.id));
+  urllc.on("pointerdown", ".dash-slider-container", (slider) => (held = touched = slider.id));
   for (const type of ["pointerup", "pointercancel"]) {
     document.addEventListener(type, () => {
       if (held === null) return;

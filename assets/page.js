@@ -54,7 +54,7 @@
 
   // A new step replaces what had the focus, so reading starts again from its title.
   urllc.onReply((reply, request) => {
-    const moved = request.number > 1 && reply.state.lesson && ("step" in request.set || "lesson" in request.set);
+    const moved = !request.first && reply.state.lesson && ("step" in request.set || "lesson" in request.set);
     if (moved) requestAnimationFrame(() => document.getElementById("lesson-title").focus());
   });
 })();

@@ -15,7 +15,7 @@ from benchmarks.harness import Client, launch, running
 from benchmarks.ratio import Ratio
 
 CONTROLS = ("snr_db", "n", "k", "arrival_rate", "threshold", "policy")
-_STEPS = 9
+_STEPS = 15
 _WATCH = """() => {
     window.timing = {redraws: 0};
     document.addEventListener("keydown", () => (timing.pressed = performance.now()), true);
@@ -52,7 +52,7 @@ def _step_ms(page: Page, control: str, key: str) -> float:
 
 
 def _drag_redraws(page: Page) -> int:
-    """Two seconds along the SNR slider, over values that are not cached."""
+    """Two seconds along the SNR slider at 60 moves a second, over values that are not cached."""
     thumb, track = (
         page.locator(f"#snr_db{part}").bounding_box() for part in (" [role=slider]", "")
     )
@@ -63,6 +63,7 @@ def _drag_redraws(page: Page) -> int:
     before, start = page.evaluate("timing.redraws"), time.perf_counter()
     while (share := (time.perf_counter() - start) / 2) < 1:
         page.mouse.move(x + share * (track["x"] + track["width"] - x), y)
+        time.sleep(-time.perf_counter() % (1 / 60))
     redraws = page.evaluate("timing.redraws") - before
     page.mouse.up()
     page.evaluate(_QUIET)

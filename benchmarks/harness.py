@@ -92,10 +92,12 @@ class Client:
         self.url = url
         self.state: dict[str, str] = {}
         self.drawn: dict[str, str] = {}
+        self.mounted: list[str] = []
 
     def post(self, **request: Any) -> dict[str, Any]:
         address = urlsplit(self.url)
-        body = json.dumps(call_body({"state": self.state, "drawn": self.drawn} | request))
+        known = {"state": self.state, "drawn": self.drawn, "mounted": self.mounted}
+        body = json.dumps(call_body(known | request))
         headers = {"Content-Type": "application/json", "Accept-Encoding": "gzip"}
         with contextlib.closing(http.client.HTTPConnection(address.netloc, timeout=60)) as line:
             line.request("POST", f"{address.path}_dash-update-component", body, headers)
@@ -106,12 +108,16 @@ class Client:
         zipped = response.headers["Content-Encoding"] == "gzip"
         reply = json.loads(gzip.decompress(data) if zipped else data)["response"]["reply"]["data"]
         self.state = reply["state"]
+        self.mounted += reply["parts"]
         self.drawn |= {name: plot["mark"] for name, plot in reply["plots"].items()}
         return dict(reply)
 
     def move(self, **keys: Any) -> dict[str, Any]:
         """Set keys; the last reply, with the plots of all."""
-        reply, attempt = self.post(set={key: str(value) for key, value in keys.items()}), 0
+        reply, attempt = (
+            self.post(set={key: str(value) for key, value in keys.items()}, lull=True),
+            0,
+        )
         while reply["waiting"]:
             attempt += 1
             plots, reply = reply["plots"], self.post(waiting=reply["waiting"], attempt=attempt)

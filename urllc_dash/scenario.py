@@ -16,6 +16,9 @@ def _default(name: str) -> Any:
     return PARAMETERS[name].default
 
 
+_NO_FADING = tuple(map(_default, FADING_FIELDS))
+
+
 @dataclass(frozen=True, kw_only=True)
 class Scenario:
     """A link, its traffic and its requirement. Times are in channel uses.
@@ -71,13 +74,14 @@ class Scenario:
             raise ParameterError(message, "bound", "scheme")
         if self.channel == "rayleigh":
             self._check_fading()
-        else:
+        elif (self.branches, self.antennas, self.pilots) != _NO_FADING:
             for name in FADING_FIELDS:
                 if (value := getattr(self, name)) != _default(name):
                     message = f"{name}={value} needs channel=rayleigh, not {self.channel}"
                     raise ParameterError(message, name, "channel")
         for name in ("deadline", "age_limit"):
-            if (value := getattr(self, name)) > (most := longest_time(self.n)):
+            value = self.__dict__[name]
+            if value > ANY_FRAME_SIZE and value > (most := longest_time(self.n)):
                 message = f"{name} must be at most {most} channel uses at n={self.n}, not {value}"
                 raise ParameterError(message, name, "n")
 

@@ -10,7 +10,7 @@ from typing import Self
 
 import numpy as np
 
-from urllc_dash.arrays import Floats
+from urllc_dash.arrays import Floats, Numbers
 from urllc_dash.work import charge
 
 LN2 = math.log(2)
@@ -22,7 +22,7 @@ class Band:
     """A sequence that is zero outside the indices first, …, stop − 1."""
 
     first: int
-    values: Floats
+    values: Numbers
 
     @property
     def stop(self) -> int:
@@ -30,13 +30,13 @@ class Band:
 
     def convolve(self, other: Self) -> Self:
         if not (len(self.values) and len(other.values)):
-            return type(self)(self.first + other.first, np.zeros(0))
-        charge(len(self.values) * (len(other.values) + 100) / 2 + 20_000)
+            return type(self)(self.first + other.first, self.values[:0])
+        charge(self.values.nbytes * (len(other.values) + 100) / 16 + 20_000)
         return type(self)(self.first + other.first, np.convolve(self.values, other.values))
 
     def trim(self, floor: float) -> Self:
         """Without the ends that lie below `floor`."""
-        kept = np.flatnonzero(np.abs(self.values) > floor)
+        (kept,) = (np.abs(self.values) > floor).nonzero()
         start, stop = (int(kept[0]), int(kept[-1]) + 1) if len(kept) else (0, 0)
         return type(self)(self.first + start, self.values[start:stop])
 
@@ -45,9 +45,9 @@ class Band:
         start = max(start, self.first)
         return type(self)(start, self.values[start - self.first : max(stop - self.first, 0)])
 
-    def dense(self, start: int, stop: int) -> Floats:
+    def dense(self, start: int, stop: int) -> Numbers:
         """The values at start, …, stop − 1, zeros included."""
-        values, inside = np.zeros(stop - start), self.cut(start, stop)
+        values, inside = np.zeros(stop - start, self.values.dtype), self.cut(start, stop)
         values[inside.first - start : inside.stop - start] = inside.values
         return values
 

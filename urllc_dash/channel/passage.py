@@ -9,7 +9,7 @@ from dataclasses import dataclass
 
 import numpy as np
 
-from urllc_dash.arrays import Bools, Floats
+from urllc_dash.arrays import Bools, Floats, Numbers
 from urllc_dash.channel.frames import FLOOR, FrameLaw, frame_law
 from urllc_dash.channel.lattice import Band, lagrange_weights
 from urllc_dash.channel.model import Channel
@@ -78,36 +78,38 @@ def passage_table(channel: Channel, n: int, low: float, high: float) -> PassageT
     """The table for thresholds from `low` to `high` nats."""
     grid = choose_grid(channel, n, low, high)
     law = frame_law(channel, n, grid.cells)
-    stop, discount = (walk(law, grid, decay, FLOOR) for decay in (0, 1))
-    both = np.zeros((len(grid.levels), 2, len(stop)))
-    both[:, 0] = stop.T
-    both[:, 1, : len(discount)] = discount[: len(stop)].T
-    return PassageTable(grid, np.log(np.maximum(both, FLOOR)).reshape(len(both), -1))
+    # Both obey the same recursion, so they travel as the two parts of one complex walk.
+    both = walk(law, grid, first_frame(law, grid, 0) + 1j * first_frame(law, grid, 1)).T
+    return PassageTable(grid, np.log(np.maximum(np.hstack([both.real, both.imag]), FLOOR)))
 
 
-def walk(law: FrameLaw, grid: Grid, decay: float, floor: float, frames: float = math.inf) -> Floats:
-    """E[e^(−decay·overshoot); τ = t] under `law`, shape (frames, levels), down to `floor`."""
+def first_frame(law: FrameLaw, grid: Grid, decay: float, floor: float = FLOOR) -> Floats:
+    """E[e^(−decay·overshoot); τ = 1] under `law`, at every level that can matter."""
     every, density = grid.coarsening, law.density
-    top = grid.levels.stop + math.ceil(_MARGIN / grid.step)
+    size = (grid.levels.stop + math.ceil(_MARGIN / grid.step)) * every
     if decay:
         reach = min(math.ceil(-math.log(floor) / (decay * law.step)), max(density.stop, 1))
         discounts = np.exp(-decay * law.step * (np.arange(reach, 0, -1) - 0.5))
-        first = density.cut(1, top * every + reach).convolve(Band(-reach, discounts))
-        start = first.dense(0, top * every)
+        sums = density.cut(1, size + reach).convolve(Band(-reach, discounts)).dense(0, size)
     else:
         above = np.cumsum(density.values[::-1])[::-1]
-        index = np.arange(1, top * every + 1) - density.first
-        start = np.append(above, 0).take(index, mode="clip")
+        sums = np.append(above, 0).take(np.arange(1, size + 1) - density.first, mode="clip")
     # Euler–Maclaurin: these sums stand for integrals, except over the pile-up at the ceiling.
-    edge = density.dense(0, min(top * every, max(law.ceiling - _BLURRED_CELLS, 0)) + 1)
-    start[: len(edge) - 1] += (edge[:-1] * (1 + decay * law.step) - edge[1:]) / 24
+    edge = density.dense(0, min(size, max(law.ceiling - _BLURRED_CELLS, 0)) + 1)
+    sums[: len(edge) - 1] += (edge[:-1] * (1 + decay * law.step) - edge[1:]) / 24
+    return sums[every // 2 :: every]
+
+
+def walk(
+    law: FrameLaw, grid: Grid, start: Numbers, floor: float = FLOOR, frames: float = math.inf
+) -> Numbers:
+    """From `start` in frame 1 to every later frame: shape (frames, levels), down to `floor`."""
+    every, density = grid.coarsening, law.density
     skip = -density.first % every
     sampled = density.values[skip::every]
-    kernel = Band((density.first + skip) // every, sampled / sampled.sum())
-
+    kernel = Band((density.first + skip) // every, (sampled / sampled.sum()).astype(start.dtype))
     blocks, count = [], 0
-    first_frame = Band(0, start[every // 2 :: every])
-    for block in first_passages(kernel, first_frame, grid.levels, top, floor, not grid.period):
+    for block in first_passages(kernel, start, grid.levels, floor, smooth=not grid.period):
         blocks.append(block)
         if (count := count + len(block)) >= frames:
             break

@@ -15,13 +15,14 @@ from urllc_dash.channel.frames import frame_law
 from urllc_dash.channel.lattice import LN2
 from urllc_dash.channel.model import Channel
 from urllc_dash.channel.near_ceiling import forward_passage
-from urllc_dash.channel.passage import PassageTable, choose_grid, passage_table, walk
+from urllc_dash.channel.passage import PassageTable, choose_grid, first_frame, passage_table, walk
 from urllc_dash.memo import memo
 
 THRESHOLD_STEP = 0.125
 # Around ln M. Further down the error bound is useless unless frames overshoot by far, and then
 # the delay is no better. Further up the error is below 3e-16 and only the delay grows.
 _BELOW, _ABOVE = 9, 36
+_SHARED_NATS = 2.5
 _DEEP_FLOOR = 1e-290
 _LARGEST_LOG = 600.0
 
@@ -47,7 +48,10 @@ class ThresholdDecoder:
 
     @cached_property
     def table(self) -> PassageTable:
-        return passage_table(self.channel, self.n, *threshold_range(self.k))
+        # Rounded outwards, so that neighbouring packet sizes share a table.
+        low, high = threshold_range(self.k)
+        low, high = max(low - low % _SHARED_NATS, THRESHOLD_STEP), high + -high % _SHARED_NATS
+        return passage_table(self.channel, self.n, low, high)
 
     @cached_property
     def candidates(self) -> Floats:
@@ -106,7 +110,9 @@ def _rare_crossings(channel: Channel, n: int, threshold: float, frames: int) -> 
     best = np.full(frames, -np.inf)
     for tilt in (0.0, 0.5):
         law = frame_law(channel, n, grid.cells, tilt, max(1e-30**n, _DEEP_FLOOR))
-        table = walk(law, grid, 1 - tilt, _DEEP_FLOOR, frames)[:frames]
+        table = walk(law, grid, first_frame(law, grid, 1 - tilt, _DEEP_FLOOR), _DEEP_FLOOR, frames)[
+            :frames
+        ]
         logs = grid.interpolate(np.log(np.maximum(table.T, _DEEP_FLOOR)), np.array([threshold]))[0]
         found = np.flatnonzero(
             (table > _DEEP_FLOOR).any(axis=1) & (logs > math.log(_DEEP_FLOOR) + 1)

@@ -13,7 +13,7 @@ from collections.abc import Iterator
 import numpy as np
 from numpy.lib.stride_tricks import sliding_window_view
 
-from urllc_dash.arrays import Floats
+from urllc_dash.arrays import Numbers
 from urllc_dash.channel.lattice import Band
 from urllc_dash.work import charge
 
@@ -24,13 +24,13 @@ _LONG_WALK = 256
 
 
 def first_passages(
-    kernel: Band, start: Band, levels: range, top: int, floor: float, smooth: bool
-) -> Iterator[Floats]:
+    kernel: Band, start: Numbers, levels: range, floor: float, smooth: bool
+) -> Iterator[Numbers]:
     """Yield g_1, g_2, … at `levels`, in blocks of rows, until nothing above `floor` is left.
 
-    `start` is g_1. Levels from `top` upwards are taken to have no effect on `levels`.
+    `start` is g_1. Levels beyond its end are taken to have no effect on `levels`.
     """
-    state, steps, strides = start.cut(0, top), 0, None
+    state, top, steps, strides = Band(0, start), len(start), 0, None
     yield _at(state, levels)[None]
     while len(state.values) and state.first < levels.stop:
         if steps == _LONG_WALK:
@@ -46,7 +46,7 @@ def first_passages(
         steps += 1
 
 
-def _at(state: Band, levels: range) -> Floats:
+def _at(state: Band, levels: range) -> Numbers:
     return state.dense(levels.start, levels.stop)[:: levels.step].copy()
 
 
@@ -59,7 +59,7 @@ def _weighted(state: Band) -> Band:
     return Band(state.first, values)
 
 
-def _powers(kernel: Band, floor: float) -> tuple[int, Floats, Band]:
+def _powers(kernel: Band, floor: float) -> tuple[int, Numbers, Band]:
     """The laws of 1 … _STRIDE steps as rows from index `lowest`, and the last of them."""
     powers = [kernel]
     for _ in range(_STRIDE - 1):
@@ -68,7 +68,7 @@ def _powers(kernel: Band, floor: float) -> tuple[int, Floats, Band]:
     return lowest, np.array([p.dense(lowest, stop) for p in powers]), powers[-1]
 
 
-def _block(state: Band, lowest: int, matrix: Floats, levels: range) -> Floats:
+def _block(state: Band, lowest: int, matrix: Numbers, levels: range) -> Numbers:
     """Many steps at once, which is exact while the walk stays clear of the cut."""
     width = matrix.shape[1]
     start, stop = levels.start - lowest - width + 1, levels.stop - lowest

@@ -62,12 +62,14 @@ def samples(link: Scenario, field: str, low: float, high: float, limit: int) -> 
 def _frame_sizes(link: Scenario, high: int, limit: int) -> tuple[int, ...]:
     """Both sides of every visible jump. Curves that are dear per point get a coarser grid."""
     dear = link.scheme == "vlsf" or link.channel == "rayleigh"
-    step = max(high // (25 if dear else 250), 1)
+    step = max(high // (16 if dear else 250), 1)
     low = max(smallest_frame(link), math.ceil(limit / _MOST_FRAMES_SWEPT))
     if link.scheme == "vlsf":
         low = max(low, high // 50, math.ceil(4 * limit / _MOST_FRAMES_SWEPT))
     low = min(low, high)
-    sizes = {low, *range(high, low, -step)} | around_jumps([limit], low, high, high / 120)
+    sizes = {low, min(2 * low, high), *range(high, low, -step)} | around_jumps(
+        [limit], low, high, high / 120
+    )
     return tuple(sorted(sizes))
 
 

@@ -4,7 +4,7 @@ import logging
 from pathlib import Path
 from typing import Any
 
-from dash import ClientsideFunction, Dash, Input, Output, State, dcc
+from dash import ClientsideFunction, Dash, Input, Output, State
 from flask import Flask
 from threadpoolctl import threadpool_limits
 
@@ -17,7 +17,6 @@ from urllc_dash.web.settings import Settings
 from urllc_dash.web.store import Store
 
 _DESCRIPTION = "How often does a short packet miss its deadline? Exact far into the tail."
-_CONTROLS = (dcc.Slider, dcc.Input, dcc.RadioItems)
 
 
 def create_app(settings: Settings | None = None) -> Dash:
@@ -40,24 +39,20 @@ def create_app(settings: Settings | None = None) -> Dash:
         meta_tags=[{"name": "description", "content": _DESCRIPTION}],
         add_log_handler=False,
         enable_mcp=False,
+        suppress_callback_exceptions=True,  # the upload box appears with its view
     )
-    app.layout = page = layout(page_state.State(lessons))
+    app.layout = layout(page_state.State(lessons))
 
     @app.callback(Output("reply", "data"), Input("request", "data"), prevent_initial_call=True)
     def answer(message: Any) -> dict[str, Any]:
-        number = message.get("number") if isinstance(message, dict) else None
-        return respond(message, lessons, store) | {"number": number if type(number) is int else 0}
+        return respond(message, lessons, store)
 
     def in_browser(function: str, *arguments: Input | State, first: bool = False) -> None:
         script = ClientsideFunction("urllc", function)
         app.clientside_callback(script, *arguments, prevent_initial_call=not first)
 
     in_browser("start", Input("config", "data"), first=True)
-    in_browser("receive", Input("reply", "data"))
     in_browser("upload", Input("code-upload", "contents"), State("code-upload", "filename"))
-    for id in page:
-        if isinstance(page[id], _CONTROLS):
-            in_browser("control", Input(id, "value"))
     harden(app, store, settings.url_prefix)
     return app
 

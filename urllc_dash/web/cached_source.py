@@ -15,8 +15,7 @@ T = TypeVar("T")
 
 CURVE_WORK = 1e10
 HEADLINE_WORK = 4e10
-# Processor seconds after which a request starts no new curve, and nothing new at all.
-PLOT_SECONDS = 0.3
+# Processor seconds after which a request is refused anything new that it cannot put off.
 REQUEST_SECONDS = 12.0
 
 
@@ -32,9 +31,9 @@ class CachedSource(Source):
         self._store, self._started = store, time.thread_time()
         self._allowance, self._progressed = math.inf, False
 
-    def limit_time(self, attempt: int) -> None:
-        """From now on, put curves off once time is up. Repeated attempts get longer."""
-        self._allowance, self._progressed = PLOT_SECONDS * min(1 + max(attempt, 0), 8), False
+    def limit_time(self, seconds: float) -> None:
+        """From now on, put curves off after this much processor time; one is always computed."""
+        self._allowance, self._progressed = seconds, False
 
     def _fetch(self, key: Hashable, compute: Callable[[], T], headline: bool) -> T:
         name = hashlib.blake2s(repr((__version__, key)).encode()).hexdigest()

@@ -15,7 +15,11 @@ def select(key: str, **props: str) -> Component:
     return element("select", *options, id=key, data_select=key, aria_label=choice.label, **props)
 
 
-def card(plot: str) -> Component:
+def empty_card(plot: str) -> Component:
+    return element("section", id=f"{plot}-card", className="card plot", data_plot=plot, hidden=True)
+
+
+def card(plot: str) -> list[Component]:
     """The graph itself is put into the holder when it is first shown."""
     switch = [select(f"{plot}_x")] if f"{plot}_x" in OPTIONS else []
     tools = div(
@@ -24,14 +28,9 @@ def card(plot: str) -> Component:
         icon_button("export", "Export", data_dialog=f"export:{plot}"),
         icon_button("present", "Present full screen", sets={"present": plot}),
     )
-    return element(
-        "section",
+    return [
         div("card-head", element("h2", id=f"{plot}-title"), *switch, tools),
         element("p", id=f"{plot}-subtitle", className="subtitle"),
         div("holder", id=f"{plot}-holder", role="group", aria_labelledby=f"{plot}-title"),
         element("p", id=f"{plot}-note", className="note"),
-        id=f"{plot}-card",
-        className="card plot",
-        data_plot=plot,
-        hidden=True,
-    )
+    ]

@@ -16,7 +16,7 @@ from urllc_dash.web.widgets import button, div, element, icon_button, table
 from urllc_dash.web.wording import OUTPUT_LABELS, field_text, output_text
 
 
-def panel(state: State) -> Component:
+def panel(state: State) -> list[Component]:
     pins = [
         div(
             "pin",
@@ -27,8 +27,7 @@ def panel(state: State) -> Component:
         )
         for number in PIN_NUMBERS
     ]
-    parts = element("h2", "Pinned scenarios"), div("pins", *pins), div("", id="comparison")
-    return element("section", *parts, id="compare", className="card", hidden=True)
+    return [element("h2", "Pinned scenarios"), div("pins", *pins), div("", id="comparison")]
 
 
 def render(scene: Scene) -> None:

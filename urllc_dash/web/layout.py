@@ -1,14 +1,22 @@
-"""The page. It is built once; replies only change its properties."""
+"""The page.
+
+Every change makes Dash visit every component on the page. So panels and cards start empty, and
+their contents are sent when they are first shown.
+"""
+
+from collections.abc import Callable
+from functools import partial
 
 from dash import dcc
 from dash.development.base_component import Component
 
 from urllc_dash.paper import CITATION, PAPER_URL, SHORT_CITATION
 from urllc_dash.web import compare
-from urllc_dash.web.cards import card
+from urllc_dash.web.cards import card, empty_card
 from urllc_dash.web.dialogs import dialog
 from urllc_dash.web.options import VIEW_LABELS
 from urllc_dash.web.plots import GRAPH_CONFIG, PLOTS
+from urllc_dash.web.scene import Scene
 from urllc_dash.web.sidebar import sidebar
 from urllc_dash.web.state import State
 from urllc_dash.web.views import VIEWS
@@ -17,7 +25,7 @@ from urllc_dash.web.widgets import button, div, element, icon_button
 INDEX = """<!DOCTYPE html>
 <html lang="en">
 <head>{%metas%}<title>{%title%}</title>
-<link rel="icon" href="assets/icon.svg">{%css%}</head>
+<link rel="icon" href="assets/icon.svg?m=1">{%css%}</head>
 <body>
 <noscript>urllc-dash needs JavaScript.</noscript>
 {%app_entry%}{%config%}{%scripts%}{%renderer%}
@@ -26,11 +34,8 @@ INDEX = """<!DOCTYPE html>
 
 
 def layout(state: State) -> Component:
-    panels = [
-        div("panel", *view.panel(state), id=f"{name}-panel", hidden=True)
-        for name, view in VIEWS.items()
-    ]
-    stage = div("stage", *panels, *map(card, PLOTS), id="stage")
+    panels = [div("panel", id=f"{name}-panel", hidden=True) for name in VIEWS]
+    stage = div("stage", *panels, *map(empty_card, PLOTS), id="stage")
     credit = element(
         "footer",
         "The model is that of ",
@@ -47,13 +52,25 @@ def layout(state: State) -> Component:
         element("span", id="presenter-hint"),
         button("Leave (Esc)", id="leave", sets={"present": "off"}),
     )
-    main = element("main", stage, compare.panel(state), presenter, id="main", tabIndex="-1")
+    pins = element("section", id="compare", className="card", hidden=True)
+    main = element("main", stage, pins, presenter, id="main", tabIndex="-1")
     stores = [
         dcc.Store(id="request"),
         dcc.Store(id="reply"),
         dcc.Store(id="config", data=GRAPH_CONFIG),
     ]
     return div("app", _header(), sidebar(state), main, credit, notice, dialog(), *stores)
+
+
+def missing_parts(scene: Scene) -> dict[str, list[Component]]:
+    """The contents of what this reply shows for the first time, by the id that holds them."""
+    state = scene.state
+    parts: dict[str, Callable[[], list[Component]]] = {
+        f"{state['view']}-panel": partial(VIEWS[state["view"]].panel, state),
+        **{f"{plot}-card": partial(card, plot) for plot in scene.charts},
+        **({"compare": partial(compare.panel, state)} if state.pins else {}),
+    }
+    return {id: build() for id, build in parts.items() if id not in scene.request.mounted}
 
 
 def _header() -> Component:

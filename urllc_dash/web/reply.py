@@ -17,6 +17,7 @@ from urllc_dash.web.actions import act
 from urllc_dash.web.cached_source import CachedSource, OutOfTime
 from urllc_dash.web.dialogs import fill_dialog
 from urllc_dash.web.downloads import download
+from urllc_dash.web.layout import missing_parts
 from urllc_dash.web.request import Request
 from urllc_dash.web.scene import TOO_MUCH, Scene
 from urllc_dash.web.sidebar import sidebar_props
@@ -25,6 +26,8 @@ from urllc_dash.web.store import Store
 from urllc_dash.web.views import VIEWS
 from urllc_dash.work import TooMuchWork
 
+# Processor seconds after which a request starts no new curve.
+_FIRST_SECONDS, _PLOT_SECONDS = 0.02, 0.3
 _NO_FIGURE = {
     "data": [],
     "layout": {"template": {}, "xaxis": {"visible": False}, "yaxis": {"visible": False}}
@@ -57,13 +60,14 @@ def respond(message: object, lessons: Mapping[str, Lesson], store: Store) -> dic
         scene.props[f"{name}-tab"] = {"aria-current": str(name == state["view"]).lower()}
 
     file = download(scene, errors) if request.export else None
-    source.limit_time(request.attempt)
+    source.limit_time(_seconds_for_plots(request))
     plots, waiting = _plots(scene)
     return {
         "state": (texts := state.texts()),
         "query": query(texts),
         "errors": errors,
         "dialog": fill_dialog(scene),
+        "parts": missing_parts(scene),
         "props": scene.props,
         "shown": list(scene.charts),
         "plots": plots,
@@ -72,6 +76,11 @@ def respond(message: object, lessons: Mapping[str, Lesson], store: Store) -> dic
         "data": scene.data,
         "download": file,
     }
+
+
+def _seconds_for_plots(request: Request) -> float:
+    """After a lull, cheap plots go ahead and are drawn while the rest is computed."""
+    return _FIRST_SECONDS if request.lull else _PLOT_SECONDS * min(1 + max(request.attempt, 0), 8)
 
 
 def _next_state(request: Request, lessons: Mapping[str, Lesson], errors: Errors) -> State:

@@ -18,7 +18,9 @@ class Request:
         set, typed: changes to them, in the model's units and in the units shown.
         actions: buttons pressed since the last request.
         drawn: a fingerprint of each plot on the page, so that an unchanged one is not sent.
+        mounted: the panels and cards whose contents the page already has.
         waiting: plots that earlier replies put off, longest first; `attempt` counts those replies.
+        lull: whether the page was idle, and not in the middle of a drag.
         dialog, export: the open dialog, and a file asked for, as "format:plot".
         page: the page's address, for the link to share.
         data: what views keep in the browser: a code curve, an upload, a simulation so far.
@@ -29,8 +31,10 @@ class Request:
     typed: dict[str, str] = field(default_factory=dict)
     actions: list[str] = field(default_factory=list)
     drawn: dict[str, str] = field(default_factory=dict)
+    mounted: list[str] = field(default_factory=list)
     waiting: list[str] = field(default_factory=list)
     attempt: int = 0
+    lull: bool = False
     dialog: str = ""
     export: str = ""
     page: str = ""

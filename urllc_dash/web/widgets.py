@@ -36,8 +36,7 @@ def settings(keys: dict[str, Any]) -> str:
 
 
 def icon_button(icon: str, label: str, **props: Any) -> Component:
-    picture = element("span", className=f"icon icon-{icon}", aria_hidden="true")
-    return button(picture, css="quiet square", title=label, aria_label=label, **props)
+    return button(None, css=f"quiet square icon-{icon}", title=label, aria_label=label, **props)
 
 
 def table(caption: str, headings: Sequence[Any], rows: Iterable[Sequence[Any]]) -> Component:

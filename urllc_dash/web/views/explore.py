@@ -32,9 +32,11 @@ def render(scene: Scene) -> None:
     scene.charts = {
         "threshold": lambda: threshold_chart(draw, state["overlay"] == "on"),
         "age": lambda: age_chart(draw, state["age_x"]),
-        "violation": lambda: violation_chart(draw, state["violation_x"], band),
         "throughput": lambda: throughput_chart(draw),
+        "violation": lambda: violation_chart(draw, state["violation_x"], band),
     }
+    if state.link.scheme == "vlsf":
+        scene.charts["throughput"] = scene.charts.pop("throughput")  # now the dearest
     try:
         _answer(scene)
     except TooMuchWork:
