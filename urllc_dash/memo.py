@@ -10,7 +10,7 @@ import numpy as np
 from cachetools import LRUCache, cached
 from cachetools.keys import hashkey
 
-MEMO_BYTES = 96 * 2**20
+MEMO_BYTES = 64 * 2**20
 _ENTRY_OVERHEAD_BYTES = 400
 
 P = ParamSpec("P")

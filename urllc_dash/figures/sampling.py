@@ -67,7 +67,7 @@ def _frame_sizes(link: Scenario, high: int, limit: int) -> tuple[int, ...]:
     if link.scheme == "vlsf":
         low = max(low, high // 50, math.ceil(4 * limit / _MOST_FRAMES_SWEPT))
     low = min(low, high)
-    sizes = {low, min(2 * low, high), *range(high, low, -step)} | around_jumps(
+    sizes = {*range(low, min(4 * low, high) + 1, low), *range(high, low, -step)} | around_jumps(
         [limit], low, high, high / 120
     )
     return tuple(sorted(sizes))

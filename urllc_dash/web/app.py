@@ -39,6 +39,7 @@ def create_app(settings: Settings | None = None) -> Dash:
         meta_tags=[{"name": "description", "content": _DESCRIPTION}],
         add_log_handler=False,
         enable_mcp=False,
+        shared_storage=None,
         suppress_callback_exceptions=True,  # the upload box appears with its view
     )
     app.layout = layout(page_state.State(lessons))

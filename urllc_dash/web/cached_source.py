@@ -33,7 +33,7 @@ class CachedSource(Source):
 
     def limit_time(self, seconds: float) -> None:
         """From now on, put curves off after this much processor time; one is always computed."""
-        self._allowance, self._progressed = seconds, False
+        self._allowance = seconds
 
     def _fetch(self, key: Hashable, compute: Callable[[], T], headline: bool) -> T:
         name = hashlib.blake2s(repr((__version__, key)).encode()).hexdigest()
@@ -44,7 +44,7 @@ class CachedSource(Source):
             if spent > REQUEST_SECONDS and math.isinf(self._allowance):
                 raise TooMuchWork
             entry = self._store.compute(name, lambda: _metered(compute, headline))
-            self._progressed = True
+            self._progressed = math.isfinite(self._allowance)
         finished, value = entry
         if not finished:
             raise TooMuchWork

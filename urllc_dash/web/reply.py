@@ -27,7 +27,7 @@ from urllc_dash.web.views import VIEWS
 from urllc_dash.work import TooMuchWork
 
 # Processor seconds after which a request starts no new curve.
-_FIRST_SECONDS, _PLOT_SECONDS = 0.02, 0.3
+_PLOT_SECONDS = 0.3
 _NO_FIGURE = {
     "data": [],
     "layout": {"template": {}, "xaxis": {"visible": False}, "yaxis": {"visible": False}}
@@ -60,8 +60,7 @@ def respond(message: object, lessons: Mapping[str, Lesson], store: Store) -> dic
         scene.props[f"{name}-tab"] = {"aria-current": str(name == state["view"]).lower()}
 
     file = download(scene, errors) if request.export else None
-    source.limit_time(_seconds_for_plots(request))
-    plots, waiting = _plots(scene)
+    plots, waiting = _plots(scene, source)
     return {
         "state": (texts := state.texts()),
         "query": query(texts),
@@ -76,11 +75,6 @@ def respond(message: object, lessons: Mapping[str, Lesson], store: Store) -> dic
         "data": scene.data,
         "download": file,
     }
-
-
-def _seconds_for_plots(request: Request) -> float:
-    """After a lull, cheap plots go ahead and are drawn while the rest is computed."""
-    return _FIRST_SECONDS if request.lull else _PLOT_SECONDS * min(1 + max(request.attempt, 0), 8)
 
 
 def _next_state(request: Request, lessons: Mapping[str, Lesson], errors: Errors) -> State:
@@ -103,15 +97,17 @@ def _best_threshold(scene: Scene) -> float | None:
     return None
 
 
-def _plots(scene: Scene) -> tuple[dict[str, Any], list[str]]:
+def _plots(scene: Scene, source: CachedSource) -> tuple[dict[str, Any], list[str]]:
     """The figures that changed, and the plots put off to the next request."""
     state, request = scene.state, scene.request
     dark = request.dark if state["theme"] == "auto" else state["theme"] == "dark"
     plots, waiting = {}, []
     overdue = [name for name in request.waiting if name in scene.charts]
-    for name in dict.fromkeys([*overdue, *scene.charts]):
-        if state["present"] not in ("off", name):
-            continue
+    names = [n for n in dict.fromkeys([*overdue, *scene.charts]) if state["present"] in ("off", n)]
+    source.limit_time(_PLOT_SECONDS * min(1 + max(request.attempt, 0), 8))
+    for name in names:
+        if request.lull and name == names[-1] != names[0]:
+            source.limit_time(0)  # the browser can draw the others while the dearest is computed
         try:
             chart = scene.charts[name]()
         except OutOfTime:

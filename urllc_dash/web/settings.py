@@ -12,7 +12,7 @@ from urllc_dash.parameters import Number
 _CACHE_MB = Number(
     name="URLLC_DASH_CACHE_MB",
     label="Cache size",
-    default=64,
+    default=32,
     limits=(1, 65536),
     slider=(1, 1024, 1),
     whole=True,

@@ -1,0 +1,103 @@
+"""Chromium on a real server. Every test also fails on a console error or a foreign request."""
+
+import pytest
+from playwright.sync_api import Error, expect, sync_playwright
+
+from benchmarks.harness import find_chromium, launch, running
+
+expect.set_options(timeout=20_000)
+
+
+class Dashboard:
+    def __init__(self, page):
+        self.page, self.problems = page, []
+
+    def __getitem__(self, id):
+        return self.page.locator(f"#{id}")
+
+    def settle(self):
+        """Wait until nothing is asked or waiting, and every plot shows its last figure."""
+        self.page.evaluate("""async () => {
+            const frames = () => new Promise(done => requestAnimationFrame(() => setTimeout(done, 30)));
+            const drawn = () => [...document.querySelectorAll("[data-plot]:not([hidden])")]
+                .every(card => card.querySelector(".main-svg"));
+            for (let calm = 0, tries = 0; calm < 3; tries++) {
+                if (tries > 1500) throw new Error("the page never settled");
+                await frames();
+                calm = document.body.dataset.busy === "false" && drawn() ? calm + 1 : 0;
+            }
+        }""")
+        return self
+
+    def click(self, target):
+        (self[target] if isinstance(target, str) else target).click()
+        return self.settle()
+
+    def type(self, key, text):
+        self[f"{key}-input"].fill(text)
+        self[f"{key}-input"].press("Enter")
+        return self.settle()
+
+    def choose(self, key, value):
+        return self.click(self[key].locator(f'input[value="{value}"]'))
+
+    def press(self, *keys):
+        for key in keys:
+            self.page.keyboard.press(key)
+            self.settle()
+        return self
+
+    def graph(self, plot):
+        return self[f"{plot}-plot"].locator(".js-plotly-plot")
+
+    def traces(self, plot):
+        return {trace["name"]: trace for trace in self.graph(plot).evaluate("plot => plot.data")}
+
+    def number(self, id):
+        return float(self[id].get_attribute("data-value"))
+
+    @property
+    def query(self):
+        return self.page.evaluate("Object.fromEntries(new URLSearchParams(location.search))")
+
+
+@pytest.fixture(scope="session")
+def browser(missing):
+    with sync_playwright() as playwright:
+        if not find_chromium(playwright):
+            missing("browser tests were skipped: no Chromium found (set CHROMIUM to its path)")
+        try:
+            chromium = launch(playwright)
+        except Error as error:
+            missing(f"browser tests were skipped: Chromium does not start: {error}")
+        yield chromium
+        chromium.close()
+
+
+@pytest.fixture(scope="session")
+def server(browser):
+    with running() as served:
+        yield served
+
+
+@pytest.fixture
+def visit(browser, server):
+    """Open the page in a new browser profile."""
+    boards = []
+
+    def visit(query="", size=(1366, 768), url=server.url, script=None, **context):
+        page = browser.new_page(viewport={"width": size[0], "height": size[1]}, **context)
+        boards.append(board := Dashboard(page))
+        own = (url, "data:", "blob:")
+        page.on("console", lambda line: line.type == "error" and board.problems.append(line.text))
+        page.on("pageerror", lambda error: board.problems.append(error))
+        page.on("request", lambda r: r.url.startswith(own) or board.problems.append(r.url))
+        if script:
+            page.add_init_script(script)
+        page.goto(f"{url}?{query}")
+        return board.settle()
+
+    yield visit
+    for board in boards:
+        board.page.context.close()
+    assert [board.problems for board in boards] == [[]] * len(boards)

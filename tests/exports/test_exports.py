@@ -1,0 +1,112 @@
+"""Exports of every plot on the page, against the figure that the page draws."""
+
+import csv
+import html
+import io
+import shutil
+import subprocess
+
+import numpy as np
+import pytest
+from flask import Flask
+
+from urllc_dash import Scenario, __version__, evaluate
+from urllc_dash.exports.table import csv_text
+from urllc_dash.lessons.files import load_lessons
+from urllc_dash.parameters import PARAMETERS
+from urllc_dash.web.plots import PLOTS
+from urllc_dash.web.reply import respond
+from urllc_dash.web.settings import Settings
+from urllc_dash.web.store import Store
+
+NAME = r"=1+1 <b> 50% \x"
+PIN = {"pin1": NAME, "pin1_at": "n=60&snr_db=2"}
+VIEWS = {
+    "violation": {"band": "on"},
+    "throughput": {"use_rate": "2e6"},
+    "threshold": {"overlay": "on", "n": "20"},
+    "age": {"use_rate": "2e6", "age_x": "age_limit"},
+    "frame-error": {"lesson": "capacity", "guess": "1"},
+    "map": {"view": "design"},
+    **{plot: {"view": "code", "code": "sample"} for plot in PLOTS if plot.startswith("code")},
+    **{plot: {"view": "simulate", "packets": "5000"} for plot in PLOTS if plot.endswith("tail")},
+    **{plot: {"view": "paper", "figure": plot[6:]} for plot in PLOTS if plot.startswith("paper")},
+}
+
+
+@pytest.fixture(scope="module")
+def export():
+    store, lessons = Store(Flask(__name__), Settings()), load_lessons()
+
+    def export(plot, kind):
+        request = {"set": PIN | VIEWS[plot], "export": f"{kind}:{plot}", "data": {"running": True}}
+        reply = respond(request | {"waiting": [plot]}, lessons, store)
+        traces = reply["plots"][plot]["figure"]["data"]
+        return reply["download"]["text"], [one for one in traces if one["type"] == "scatter"]
+
+    return export
+
+
+def points(traces):
+    return [
+        (html.unescape(t["name"]), x, y)
+        for t in traces
+        for x, y in zip(t["x"], t["y"], strict=True)
+    ]
+
+
+def test_every_plot_is_covered():
+    assert VIEWS.keys() == PLOTS.keys()
+
+
+@pytest.mark.parametrize("plot", PLOTS)
+def test_csv_equals_the_plotted_data(export, plot):
+    text, traces = export(plot, "csv")
+    header, *rows = csv.reader(io.StringIO(text))
+    rows = [row for row in rows if plot != "map" or " dB (" not in row[0]]
+    assert [(r[0], float(r[2]), float(r[3]) if r[3] else None) for r in rows] == points(traces)
+    assert header[-len(PARAMETERS) - 1 :] == [*PARAMETERS, "version"] and rows[0][-1] == __version__
+    assert all(heading.endswith("]") for heading in header[2:4])
+    assert any(row[0].startswith(f"Pin 1: {NAME} (") for row in rows)
+
+
+def test_a_csv_row_holds_the_whole_scenario_of_its_point(export):
+    for row in list(csv.DictReader(io.StringIO(export("violation", "csv")[0])))[60::45]:
+        link = Scenario(
+            **{name: parameter.parse(row[name]) for name, parameter in PARAMETERS.items()}
+        )
+        assert float(row["delay_violation [probability]"]) == pytest.approx(
+            evaluate(link).delay_violation
+        )
+
+
+def test_no_csv_cell_starts_a_formula():
+    assert csv_text([["=1+1", "@x", -1.5, None]]) == "'=1+1,'@x,-1.5,\n"
+
+
+@pytest.mark.parametrize("plot", PLOTS)
+def test_the_snippet_recomputes_the_plotted_data(export, plot, capsys):
+    (text, traces), names = export(plot, "py"), {}
+    exec(text, names)
+    curves = [curve for curve in names["curves"] if plot != "map" or " dB (" not in curve[0]]
+    assert [label for label, _, _ in curves] == [html.unescape(trace["name"]) for trace in traces]
+    for (_, x, y), trace in zip(curves, traces, strict=True):
+        np.testing.assert_allclose(
+            [x, y], np.array([trace["x"], trace["y"]], dtype=float), rtol=1e-7
+        )
+    assert capsys.readouterr().out.count("\n") >= len(points(traces))
+
+
+def test_a_pins_name_stays_text_in_tex_and_in_the_legend(export):
+    text, traces = export("violation", "tex")
+    assert r"Pin 1: =1+1 \textless{}b\textgreater{} 50\% \textbackslash{}x" in text
+    assert r"Pin 1: =1+1 &lt;b&gt; 50% \x (RCUs bound)" in [trace["name"] for trace in traces]
+
+
+@pytest.mark.skipif(not shutil.which("pdflatex"), reason="pdflatex is not installed")
+@pytest.mark.parametrize("plot", ["violation", "throughput", "threshold", "map", "delay-tail"])
+def test_pgfplots_compiles(export, plot, tmp_path):
+    (tmp_path / "plot.tex").write_text(export(plot, "tex")[0], encoding="ascii")
+    command = ["pdflatex", "-halt-on-error", "-interaction=nonstopmode", "plot.tex"]
+    done = subprocess.run(command, cwd=tmp_path, capture_output=True, text=True)
+    assert done.returncode == 0, done.stdout[-1500:]

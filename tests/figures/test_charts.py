@@ -1,0 +1,99 @@
+import numpy as np
+import pytest
+
+from urllc_dash import Scenario, evaluate, figure
+from urllc_dash.figures.drawing import Drawing
+from urllc_dash.figures.notebook import X_FIELDS, chart
+from urllc_dash.figures.source import OUTPUTS, Source
+from urllc_dash.figures.violation import violation_chart
+from urllc_dash.presets import PRESETS
+
+PLOTS = [(plot, x) for plot, fields in X_FIELDS.items() for x in fields if plot != "map"]
+LINKS = {
+    "default": Scenario(),
+    "vlsf": Scenario(scheme="vlsf", n=20, max_frames=9, threshold=90, timing="async"),
+    "hopeless": Scenario(snr_db=-10, n=1, arrival_rate=1, deadline=1, age_limit=1, target=1e-12),
+    "perfect": Scenario(snr_db=20, k=1, n=9, arrival_rate=1e-7, frame_error=0, target=0.5),
+    "pilots": Scenario(channel="rayleigh", branches=4, antennas=2, pilots=3, snr_db=3),
+    "3gpp": PRESETS["3gpp"].scenario,
+}
+
+
+@pytest.mark.parametrize("name", LINKS)
+@pytest.mark.parametrize(("plot", "x"), PLOTS)
+def test_plotly_accepts_every_figure_and_no_plot_is_blank(name, plot, x):
+    link = LINKS[name]
+    drawn = chart(Drawing(link), plot, x)
+    curves = [one for one in drawn.series if len(one.x) > 1]
+    assert drawn.note or any((one.resolved > max(drawn.y.low, 0)).any() for one in curves)
+    for trace in figure(link, plot, x=x, use_rate=1e6, dark=True).data:
+        assert trace.name.removesuffix(")").endswith(("exact", "bound", "approximation"))
+
+
+def test_both_sides_of_every_visible_jump_are_sampled():
+    for curve in chart(Drawing(Scenario()), "violation").series[:2]:
+        assert {29, 30, 37, 38, 42, 43, 49, 50, 59, 60, 74, 75, 99, 100, 149, 150} <= set(curve.x)
+    assert {91, 92, 182, 183} <= set(
+        chart(Drawing(Scenario()), "violation", "deadline").series[0].x
+    )
+
+
+def test_axes_hold_still():
+    moves = [{"snr_db": -2}, {"snr_db": 3}, {"n": 200}, {"arrival_rate": 0.01}, {"scheme": "vlsf"}]
+    for plot in ("violation", "throughput", "threshold"):
+        charts = [chart(Drawing(Scenario(**move)), plot) for move in moves]
+        assert len({(one.x, one.y) for one in charts}) == 1
+
+
+def test_values_below_the_resolution_are_left_out():
+    trace = figure(Scenario(snr_db=9), "age").data[2]
+    assert None in trace.y and min(filter(None, trace.y)) >= 1e-20
+
+
+def test_network_calculus_is_flagged_where_it_falls_below_the_exact_curve():
+    drawn = chart(Drawing(Scenario(snr_db=3, n=100, arrival_rate=1e-4)), "violation", "deadline")
+    assert any(s.start < 300 < s.stop and "too low" in s.label for s in drawn.shades)
+
+
+def test_an_unstable_stretch_is_shaded():
+    (shade,) = chart(Drawing(Scenario()), "violation").shades
+    edge = int(shade.stop)
+    assert not evaluate(Scenario(n=edge)).stable and evaluate(Scenario(n=edge + 1)).stable
+
+
+def test_the_band_lies_between_converse_and_achievability():
+    ((lower, upper),) = violation_chart(Drawing(Scenario()), band=True).bands
+    assert (lower.link.bound, upper.link.bound) == ("metaconverse", "rcus")
+    assert (lower.y <= upper.y).all() and (lower.y < upper.y / 10).any()
+
+
+def test_vlsf_with_pilots_is_refused_by_name():
+    assert "pilots=3 is not covered" in chart(Drawing(LINKS["pilots"]), "violation").caveat
+    assert "not covered with pilots" in chart(Drawing(LINKS["pilots"]), "threshold").note
+
+
+def test_the_maps_contour_separates_met_from_missed():
+    contour = next(s for s in chart(Drawing(Scenario()), "map").series if s.concept == "contour")
+    snr = float(contour.y[contour.x == 91][0])
+    assert np.isnan(contour.y[contour.x == 150])
+    assert evaluate(Scenario(snr_db=snr + 0.1)).delay_violation < 1e-3
+    assert evaluate(Scenario(snr_db=snr - 0.1)).delay_violation > 1e-3
+    assert figure(Scenario(), "map").data[0].type == "heatmap"
+
+
+@pytest.mark.parametrize("scheme", ["arq", "vlsf"])
+def test_a_cache_key_leaves_out_only_what_cannot_matter(scheme):
+    changes = {
+        "snr_db": 2, "n": 50, "k": 20, "arrival_rate": 5e-3, "deadline": 500, "age_limit": 400,
+        "target": 0.02, "threshold": 33, "max_frames": 3, "timing": "async", "delay_of": "packet",
+        "policy": "lcfs-s", "frame_error": 0.1, "channel": "rayleigh",
+    }  # fmt: skip
+    shared, base = Source(), Scenario(scheme=scheme, n=70)
+    for link in [base, *(base.replace(**{name: value}) for name, value in changes.items())]:
+        for output in OUTPUTS:
+            assert shared.value(link, output) == Source().value(link, output), (link, output)
+
+
+def test_figure_names_a_bad_argument():
+    with pytest.raises(ValueError, match="x must be one of"):
+        figure(Scenario(), "age", x="k")

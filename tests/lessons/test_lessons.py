@@ -1,0 +1,88 @@
+import re
+
+import pytest
+
+from urllc_dash import Scenario, evaluate
+from urllc_dash.figures.source import Source
+from urllc_dash.lessons.expressions import Calculator
+from urllc_dash.lessons.files import BUILTIN, LessonError, load_lessons
+
+LESSONS = load_lessons()
+STEPS = {
+    f"{name}-{i}": step for name, one in LESSONS.items() for i, step in enumerate(one.steps, 1)
+}
+MINE = """title = "Mine"
+[[step]]
+scenario = { n = 60, arrival_rate = "0,001" }
+text = "It fails {delay_violation} of the time."
+question = "Often?"
+choices = ["Yes", "No"]
+answer = 1
+reveal = "Yes."
+claim = "delay_violation > 0.01"
+"""
+
+
+def test_links_name_the_six_lessons():
+    assert list(LESSONS) == ["capacity", "same-mean", "sawtooth", "threshold", "fresh", "estimates"]
+
+
+@pytest.mark.parametrize("name", STEPS)
+def test_each_claim_holds_in_the_core(name):
+    step = STEPS[name]
+    assert step.claim
+    step.check(Source())
+
+
+@pytest.mark.parametrize("name", STEPS)
+def test_no_number_is_written_into_the_text(name):
+    step = STEPS[name]
+    words = " ".join([step.text, step.question, *step.choices, step.reveal])
+    assert not re.search(r"\d", re.sub(r"\{[^}]*\}", "", words))
+
+
+def test_an_expression_is_the_librarys_number():
+    ratio = evaluate(Scenario(n=60)).delay_violation / evaluate(Scenario()).delay_violation
+    calculator = Calculator(Scenario(), Source())
+    assert calculator.value("delay_violation(n=n - 31) / delay_violation") == ratio
+
+
+@pytest.mark.parametrize("encoding", ["utf-8", "utf-8-sig", "utf-16"])
+def test_a_teacher_adds_and_replaces_lessons(tmp_path, encoding):
+    (tmp_path / "7-mine.toml").write_text(MINE.replace("\n", "\r\n"), encoding=encoding)
+    copy = (BUILTIN / "2-same-mean.toml").read_text(encoding="utf-8").replace("Same mean,", "Ours:")
+    (tmp_path / "2-same-mean.toml").write_text(copy, encoding=encoding)
+    lessons = load_lessons(tmp_path)
+    assert list(lessons) == [*LESSONS, "mine"]
+    assert lessons["same-mean"].title == "Ours: different tails"
+    assert lessons["mine"].steps[0].scenario == Scenario(n=60)
+
+
+@pytest.mark.parametrize(
+    ("old", "new", "cause"),
+    [
+        ('"Mine"', '"Mine', "line 1"),
+        ('title = "Mine"', "", "title is missing"),
+        ('title = "Mine"', 'format = 2\ntitle = "Mine"', "format 2"),
+        ("n = 60", "n = 0", "step 1: n must be"),
+        ("n = 60", "snr = 3", "'snr' is not a field"),
+        ("answer = 1", "answer = 3", "answer must be from 1 to 2"),
+        ("answer = 1", 'answer = "1"', "answer must be a whole number"),
+        ("answer = 1", 'answer = 1\nplot = "pie"', "plot must be"),
+        ("answer = 1", 'answer = 1\nx = "k"', "x must be"),
+        ("answer = 1", 'answer = 1\ncontrols = ["size"]', "controls must be"),
+        ("answer = 1", "answer = 1\nhint = 1", "'hint' is not a known key"),
+        ('["Yes", "No"]', "[1, 2]", "choices must be"),
+        ("{delay_violation}", "{lateness}", "lateness has no value"),
+        ("{delay_violation}", "{threshold}", "does not apply"),
+        ("{delay_violation}", "{1 / 0}", "division by zero"),
+        ("{delay_violation}", "{n +}", "cannot read"),
+        ("{delay_violation}", "{n.real}", "is not allowed"),
+        ("{delay_violation}", "{n", "brace"),
+        ("> 0.01", "> 0.5", "is not true"),
+    ],
+)
+def test_a_faulty_file_is_named_with_its_cause(tmp_path, old, new, cause):
+    (tmp_path / "mine.toml").write_text(MINE.replace(old, new))
+    with pytest.raises(LessonError, match=rf"^mine\.toml: .*{cause}"):
+        load_lessons(tmp_path)
