@@ -90,8 +90,18 @@
       for (const part of [thumb, group]) set(part, "aria-label", label);
       for (const part of [thumb, group, box]) set(part, "aria-describedby", `${help}${key}-error`);
       set(thumb, "aria-valuetext", `${box?.value} ${unit}`.trim());
+      set(group, "role", "radiogroup");
+      group?.querySelectorAll("label[role]").forEach(plainLabel);
     }
   }
+
+  /** Dash dresses radio buttons as a list box, which hides them from screen readers. */
+  function plainLabel(label) {
+    label.removeAttribute("role");
+    label.removeAttribute("aria-selected");
+  }
+  new MutationObserver((changes) => changes.forEach(({ target }) => target.matches(".segments label") && plainLabel(target)))
+    .observe(document.body, { subtree: true, attributeFilter: ["aria-selected"] });
 
   function set(element, name, value) {
     if (element && element.getAttribute(name) !== value) element.setAttribute(name, value);

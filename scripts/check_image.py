@@ -22,7 +22,7 @@ _ENTER = """set -e
 root=$1 user=$2 directory=$3; shift 3
 mount --bind "$root" "$root" && mount -o remount,bind,ro "$root"
 mount --rbind /dev "$root/dev" && mount -t proc proc "$root/proc"
-! touch "$root/tmp/probe" 2>/dev/null
+if touch "$root/tmp/probe" 2>/dev/null; then echo "the root is writable" >&2; exit 1; fi
 exec /usr/sbin/chroot --userspec="$user:$user" "$root" env --chdir="$directory" "$@"
 """
 

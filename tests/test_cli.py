@@ -87,7 +87,7 @@ def test_a_code_curve(run):
 
 def test_a_design_with_a_real_code_finds_its_lowest_snr(run):
     solved = Scenario(**strict(run("design --json --code-curve", SAMPLE)))
-    further = load_code_curve(SAMPLE).apply(solved.replace(snr_db=solved.snr_db - 0.01))
+    further = load_code_curve(SAMPLE).apply(Scenario(snr_db=solved.snr_db - 0.01))
     assert evaluate(solved).delay_violation <= 1e-3 < evaluate(further).delay_violation
 
 

@@ -7,7 +7,7 @@ import re
 import sys
 from collections.abc import Sequence
 from pathlib import Path
-from typing import NoReturn
+from typing import Any, NoReturn
 
 from urllc_dash import commands
 from urllc_dash.analysis.design import MEET, SOLVE_FOR, Infeasible
@@ -16,10 +16,13 @@ from urllc_dash.presets import PRESETS
 from urllc_dash.units import USE_RATE
 from urllc_dash.version import __version__
 
-_NEGATIVE = re.compile(r"-[\d.,]")
-
 
 class _Parser(argparse.ArgumentParser):
+    def __init__(self, **settings: Any) -> None:
+        super().__init__(**settings, allow_abbrev=False)
+        # Otherwise "-1e0", "-2,5" and "-5:5" would be taken for flags.
+        self._negative_number_matcher = re.compile(r"-[\d.,]")
+
     def error(self, message: str) -> NoReturn:
         raise ValueError(message)
 
@@ -30,9 +33,7 @@ def main(arguments: Sequence[str] | None = None) -> int:
         if isinstance(stream, io.TextIOWrapper):
             stream.reconfigure(errors="backslashreplace")
     try:
-        options = _parser().parse_args(
-            _with_plain_values(sys.argv[1:] if arguments is None else arguments)
-        )
+        options = _parser().parse_args(arguments)
         options.run(options)
         sys.stdout.flush()
     except BrokenPipeError:
@@ -45,16 +46,10 @@ def main(arguments: Sequence[str] | None = None) -> int:
     return 0
 
 
-def _with_plain_values(arguments: Sequence[str]) -> list[str]:
-    """argparse takes "-1e0" or "-5:5" for a flag; a typographic minus is safe from that."""
-    return [f"−{word[1:]}" if _NEGATIVE.match(word) else word for word in arguments]
-
-
 def _parser() -> argparse.ArgumentParser:
     parser = _Parser(
         prog="urllc-dash",
         description="Delay and peak-age violation of short packets. Alone, it serves the dashboard.",
-        allow_abbrev=False,
     )
     parser.add_argument("--version", action="version", version=f"urllc-dash {__version__}")
     parser.set_defaults(
@@ -65,7 +60,7 @@ def _parser() -> argparse.ArgumentParser:
 
     def command(name: str, *, fields: bool = True) -> argparse.ArgumentParser:
         run = getattr(commands, name)
-        sub = group.add_parser(name, help=run.__doc__, description=run.__doc__, allow_abbrev=False)
+        sub = group.add_parser(name, help=run.__doc__, description=run.__doc__)
         sub.set_defaults(run=run)
         if fields:
             _add_scenario_flags(sub)

@@ -91,7 +91,8 @@ def design(options: Namespace) -> None:
     """Push one field as far as the target allows, and print the scenario."""
     flags = Flags.read(options)
     field, meet = SOLVE_FOR.parse(options.solve_for.replace("-", "_")), MEET.parse(options.meet)
-    link = urllc_dash.design(flags.scenario(), field, meet=meet, joint=options.joint)
+    link = Scenario(**flags.fields)
+    link = urllc_dash.design(link, field, meet=meet, joint=options.joint, code=flags.code)
     if options.json:
         _print_json(vars(link))
         return

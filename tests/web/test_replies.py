@@ -16,7 +16,7 @@ STORED_LINKS = [
     "snr_db=0&n=100",
     "snr_db=-2.5&n=20&k=25&arrival_rate=2e-3&deadline=500&age_limit=600&target=1e-5&scheme=vlsf"
     "&threshold=30&max_frames=9&timing=async&delay_of=packet&policy=lcfs-s&violation_x=deadline"
-    "&age_x=n&overlay=on&theme=dark&present=age",
+    "&age_x=n&overlay=on&present=age&theme=dark",
     "channel=rayleigh&branches=4&antennas=2&pilots=3&use_rate=1344000&time_unit=us&spacing=15"
     "&resource_blocks=8",
     "frame_error=0.1&bound=metaconverse&band=on&hide=k,policy&pin1=A+%26+B&pin1_at=n%3D60%26k%3D25",

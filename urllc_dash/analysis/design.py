@@ -7,6 +7,7 @@ import numpy as np
 
 from urllc_dash.analysis.goal import METRICS, Goal
 from urllc_dash.analysis.sawtooth import around_jumps
+from urllc_dash.codes import CodeCurve
 from urllc_dash.notation import plain_number
 from urllc_dash.parameters import NUMBERS, Choice, ParameterError
 from urllc_dash.scenario import Scenario, longest_time, smallest_frame
@@ -51,7 +52,12 @@ class Infeasible(ValueError):
 
 
 def design(
-    scenario: Scenario, solve_for: str = "snr_db", *, meet: str = "delay", joint: bool = False
+    scenario: Scenario,
+    solve_for: str = "snr_db",
+    *,
+    meet: str = "delay",
+    joint: bool = False,
+    code: CodeCurve | None = None,
 ) -> Scenario:
     """`scenario` with `solve_for` pushed as far as the target allows; raises `Infeasible`.
 
@@ -60,11 +66,14 @@ def design(
             to four digits), "k" (largest), "deadline" or "age_limit" (shortest).
         meet: "delay", "age" or "both". For "age", the deadline is the age limit.
         joint: also choose the frame size and, under VLSF, the threshold.
+        code: a real code to use in place of the bound, at the SNRs where it was observed.
 
     >>> design(Scenario(n=91, target=1e-3), solve_for="deadline").deadline
     274
     """
-    field, goal = solved_field(scenario, solve_for, meet, joint), Goal(METRICS[meet])
+    field, goal = solved_field(scenario, solve_for, meet, joint), Goal(METRICS[meet], code)
+    if code and (joint or field in ("n", "k")):
+        raise ParameterError("a code curve fixes n and k, so they cannot be solved for")
     link = scenario.replace(threshold=None) if joint and scenario.scheme == "vlsf" else scenario
     if field == "n":
         link = _best_frame(link, goal, thorough=True)
@@ -91,11 +100,15 @@ def solved_field(scenario: Scenario, solve_for: str, meet: str, joint: bool) -> 
     return "age_limit" if (field, meet) == ("deadline", "age") else field
 
 
-def _values(link: Scenario, field: str) -> Sequence[float]:
+def _values(link: Scenario, field: str, goal: Goal) -> Sequence[float]:
     """What the field may be, the most ambitious first."""
     low, high = NUMBERS[field].limits
     if field == "snr_db":
-        return [step / 100 for step in range(int(low * 100), int(high * 100) + 1)]
+        snrs = [step / 100 for step in range(int(low * 100), int(high * 100) + 1)]
+        if goal.code:
+            first, last = goal.code.snr_db[0], goal.code.snr_db[-1]
+            return [snr for snr in snrs if first <= snr <= last] or [first]
+        return snrs
     if field == "arrival_rate":
         return _rates()
     if field == "k":
@@ -114,7 +127,7 @@ def _push(link: Scenario, field: str, goal: Goal) -> Scenario:
     A scan comes before the bisection because not every violation is monotone: peak age falls as
     the arrival rate grows, while delay rises.
     """
-    values = _values(link, field)
+    values = _values(link, field, goal)
 
     @cache
     def violation(index: int) -> float:
@@ -149,7 +162,7 @@ def _push_jointly(link: Scenario, field: str, goal: Goal) -> Scenario:
     for thorough in (False, True):
         while True:
             if met := goal.is_met(best):
-                values = _values(best, field)
+                values = _values(best, field, goal)
                 if (index := values.index(getattr(best, field))) == 0:
                     return best
                 trial = _best_frame(best.replace(**{field: values[index - 1]}), goal, thorough)

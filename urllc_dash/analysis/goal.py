@@ -10,6 +10,7 @@ from urllc_dash.analysis.links import Links, Metric
 from urllc_dash.analysis.threshold import with_best_threshold
 from urllc_dash.analysis.violation import failures
 from urllc_dash.arrays import Floats
+from urllc_dash.codes import CodeCurve
 from urllc_dash.notation import pretty_number
 from urllc_dash.scenario import Scenario
 
@@ -22,12 +23,14 @@ METRICS: dict[str, tuple[Metric, ...]] = {
 
 @dataclass(frozen=True)
 class Goal:
-    """The target, applied to each of `metrics`."""
+    """The target, applied to each of `metrics`; with a `code`, at its frame errors."""
 
     metrics: tuple[Metric, ...]
+    code: CodeCurve | None = None
 
     def violations(self, scenarios: Sequence[Scenario]) -> Floats:
         """The worst violation of each scenario. A link has one threshold for all metrics."""
+        scenarios = [self.code.apply(link) for link in scenarios] if self.code else scenarios
         links = with_best_threshold(Links.of(scenarios), *self.metrics)
         return np.asarray(np.max([failures(links, m).violation for m in self.metrics], axis=0))
 
@@ -38,7 +41,9 @@ class Goal:
         return [link.deadline if metric == "delay" else link.age_limit for metric in self.metrics]
 
     def settled(self, link: Scenario) -> Scenario:
-        """`link`, with the shared threshold written out where "best" would pick two."""
+        """`link`, with the code's frame error, or the one threshold where "best" would pick two."""
+        if self.code:
+            return self.code.apply(link)
         if link.scheme != "vlsf" or len(self.metrics) == 1:
             return link
         chosen = with_best_threshold(Links.of([link]), *self.metrics)

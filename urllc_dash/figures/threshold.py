@@ -66,7 +66,7 @@ def _arq_level(draw: Drawing, chart: Chart) -> Series:
     level = draw.point(draw.link, draw.axis("n"), _OUTPUT, name="ARQ", look="line", detail="")
     recipe = f"[evaluate(link).{_OUTPUT}] * 2"
     return dataclasses.replace(
-        level, x=np.array(ends), y=level.y.repeat(2), varied={}, recipe=recipe
+        level, x=np.array(ends, dtype=float), y=level.y.repeat(2), varied={}, recipe=recipe
     )
 
 

@@ -7,7 +7,8 @@ from urllc_dash.figures.chart import Axis, Chart, Rule, Series
 from urllc_dash.figures.drawing import Drawing, best_word, scheme_name
 from urllc_dash.figures.sampling import first_at_least
 
-_TOPS = (2.5e-4, 2.5e-3, 0.025, 0.25, 1, 2, 10, 100, 2048)
+_TOPS = (0.025, 0.25, 1, 2, 10, 100, 2048)
+_STRICT_TARGET = 1e-5
 _OUTPUT = "max_throughput"
 
 
@@ -47,8 +48,8 @@ def peak(draw: Drawing, curve: Series) -> Series:
 
 def throughput_axis(draw: Drawing, series: list[Series]) -> Axis:
     """The top moves in large steps, so that it seldom moves during a drag."""
-    highest = max((float(one.y.max(initial=0)) for one in series), default=0) or 0.2
-    top = first_at_least(_TOPS, highest)
+    highest = max((float(one.y.max(initial=0)) for one in series), default=0)
+    top = first_at_least(_TOPS if draw.link.target <= _STRICT_TARGET else _TOPS[1:], highest)
     factor, unit = draw.units.scale("throughput", "bits per use")
     if draw.units.use_rate:
         factor, unit = (factor / 1e6, "Mbit/s") if top * factor >= 1e6 else (factor / 1e3, "kbit/s")

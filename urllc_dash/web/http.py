@@ -5,9 +5,10 @@ import time
 from typing import Any
 
 from dash import Dash
+from dash.exceptions import DependencyException
 from flask import Flask, Request, Response, abort, g, jsonify, request
 from flask_compress import Compress
-from werkzeug.exceptions import HTTPException
+from werkzeug.exceptions import HTTPException, NotFound
 
 from urllc_dash.version import __version__
 from urllc_dash.web.store import MemoryCache, Store
@@ -85,6 +86,8 @@ def harden(app: Dash, store: Store, prefix: str) -> None:
         )
         return Response(f"{error.code} {error.name}: {text}\n", error.code, mimetype="text/plain")
 
+    server.register_error_handler(DependencyException, lambda _: plain(NotFound()))
+
     @server.after_request
     def finish(response: Response) -> Response:
         response.headers.update(headers)
@@ -104,7 +107,11 @@ def harden(app: Dash, store: Store, prefix: str) -> None:
 
 def _is_our_call() -> bool:
     """Dash answers a malformed call with a traceback in the log and status 500."""
-    match request.get_json(silent=True):
+    try:
+        call = request.get_json(silent=True)
+    except RecursionError:
+        return False
+    match call:
         case {
             "output": "reply.data",
             "outputs": {"id": "reply", "property": "data"},
