@@ -26,7 +26,10 @@ window.urllc = (() => {
     builders.forEach((build) => build(request));
     try {
       const reply = await post(request).catch((status) => recover(request, Number(status)));
-      if (reply) await receive(reply, request);
+      const parts = Object.entries(reply?.parts ?? {});
+      if (parts.length) await Promise.all(parts.map(mount));
+      // Nothing waits from here on, so the next request leaves before the browser starts to draw.
+      if (reply) receive(reply, request);
     } finally {
       inFlight = false;
       document.body.dataset.busy = String(wanted);
@@ -52,12 +55,11 @@ window.urllc = (() => {
     return (await response.json()).response.reply.data;
   }
 
-  async function receive(reply, request) {
+  function receive(reply, request) {
     if (reply.refused) return urllc.notify(reply.refused);
     if (failures) urllc.notify("");
     [urllc.state, answered, failures] = [reply.state, true, 0];
     wanted ||= reply.busy || reply.waiting.length > 0;
-    await Promise.all(Object.entries(reply.parts).map(mount));
     listeners.forEach((listen) => listen(reply, request));
   }
 

@@ -31,11 +31,11 @@
       const key = select.dataset.select;
       if (!urllc.isPending(key)) select.value = reply.state[key] ?? select.options[0].value;
     }
-    writeAddress(reply.query && `?${reply.query}`);
+    clearTimeout(addressTimer);
+    addressTimer = setTimeout(writeAddress, 0, reply.query && `?${reply.query}`); // after the plots
   });
 
   function writeAddress(search) {
-    clearTimeout(addressTimer);
     if (search === location.search) return;
     try {
       history.replaceState(null, "", location.pathname + search);

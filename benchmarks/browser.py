@@ -28,8 +28,9 @@ _QUIET = """async () => {
     const busy = () => document.body.dataset.busy === "true" || window.gate?.busy;
     for (let i = 0; i < 600; i++) {
         await new Promise(done => setTimeout(done, 50));
-        if (!busy() && timing.painted > (timing.pressed ?? 0) && performance.now() > timing.painted + 200)
-            return timing.painted - timing.pressed;
+        const {painted, pressed = 0} = timing;
+        if (!busy() && painted > pressed && performance.now() > painted + 200)
+            return painted - pressed;
     }
     throw new Error("nothing was repainted");
 }"""
@@ -77,7 +78,7 @@ def _transfers_mb(browser: Browser, url: str, encoding: str) -> list[float]:
         page.goto(url)
         page.locator(".js-plotly-plot .scatterlayer").nth(3).wait_for(state="attached")
         page.wait_for_timeout(1000)
-        entries = "[...performance.getEntriesByType('navigation'), ...performance.getEntriesByType('resource')]"
+        entries = "performance.getEntries().filter(e => e.transferSize)"
         sizes.append(page.evaluate(f"{entries}.reduce((sum, e) => sum + e.transferSize, 0)") / 1e6)
     page.close()
     return sizes

@@ -85,7 +85,7 @@ def measure() -> Iterator[Ratio]:
         yield Ratio(name, slowest, baseline, "ms", goal)
     for scheme in ("arq", "vlsf"):
         view, points = partial(opening_view, scheme=scheme), partial(_sweep, scheme)
-        pairs = {
+        pairs: dict[str, tuple[Callable[[], object], Callable[[], object]]] = {
             "deadline": (partial(view, deadline=3000), view),
             "sweep points": (partial(points, 2500), partial(points, 250)),
         }

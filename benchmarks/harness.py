@@ -52,7 +52,11 @@ def running(
     """Start `command`, with {port} filled in, and wait until it answers."""
     port = free_port()
     inherited = {k: v for k, v in os.environ.items() if not k.startswith("URLLC_DASH_")}
-    silent = {"stdout": subprocess.DEVNULL, "stderr": subprocess.DEVNULL, "cwd": ROOT}
+    silent: dict[str, Any] = {
+        "stdout": subprocess.DEVNULL,
+        "stderr": subprocess.DEVNULL,
+        "cwd": ROOT,
+    }
     words = [word.format(port=port) for word in command]
     with subprocess.Popen(
         words, env=inherited | dict(environment or {}), **silent | popen

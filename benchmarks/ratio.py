@@ -25,7 +25,8 @@ class Ratio(NamedTuple):
 
         amounts = f"{self.measured:.4g} / {self.reference:.4g} {self.unit}"
         goal = f"{'≥' if self.at_least else '≤'} {text(self.goal)}"
-        return f"| {self.work} | {amounts} | {text(self.value)} | {goal} | {'met' if self.met else 'MISSED'} |"
+        verdict = "met" if self.met else "missed"
+        return f"| {self.work} | {amounts} | {text(self.value)} | {goal} | {verdict} |"
 
 
 HEADER = "| Work | Measured / reference | Ratio | Goal | |\n|---|---|---|---|---|"

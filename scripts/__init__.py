@@ -1,1 +1,1 @@
-"""Checks that are too slow for the test suite."""
+"""Maintenance: checks too slow for the test suite, and tables for the docs."""

@@ -37,7 +37,9 @@ def test_a_bad_value_names_the_field_the_value_and_what_is_allowed(field, value)
     for build in (Scenario, Scenario().replace):
         with pytest.raises(ValueError) as caught:
             build(**{field: value})
-        assert all(part in str(caught.value) for part in (field, str(value), PARAMETERS[field].allowed))
+        assert all(
+            part in str(caught.value) for part in (field, str(value), PARAMETERS[field].allowed)
+        )
 
 
 @pytest.mark.parametrize(
@@ -59,7 +61,10 @@ def test_a_combination_that_is_not_covered_is_refused_by_name(fields, named):
 @pytest.mark.parametrize(
     ("field", "text", "value"),
     [
-        *[("arrival_rate", text, 1e-3) for text in ("1e-3", "0,001", " 1E−3 ", ".001", "10^-3", "10⁻³")],
+        *[
+            ("arrival_rate", text, 1e-3)
+            for text in ("1e-3", "0,001", " 1E−3 ", ".001", "10^-3", "10⁻³")
+        ],
         ("snr_db", "−2,5", -2.5),
         ("snr_db", "1,250", 1.25),
         ("snr_db", "+3 dB", 3),

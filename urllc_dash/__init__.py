@@ -12,6 +12,19 @@ from urllc_dash.units import nr_use_rate
 from urllc_dash.version import __version__
 
 __all__ = [
-    "CodeCurve", "Infeasible", "Result", "Scenario", "__version__", "design", "evaluate", "figure",
-    "gap_db", "load_code_curve", "max_throughput", "nr_use_rate", "simulate", "sweep", "undetected_errors",
+    "CodeCurve",
+    "Infeasible",
+    "Result",
+    "Scenario",
+    "__version__",
+    "design",
+    "evaluate",
+    "figure",
+    "gap_db",
+    "load_code_curve",
+    "max_throughput",
+    "nr_use_rate",
+    "simulate",
+    "sweep",
+    "undetected_errors",
 ]

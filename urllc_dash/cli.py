@@ -49,7 +49,7 @@ def main(arguments: Sequence[str] | None = None) -> int:
 def _parser() -> argparse.ArgumentParser:
     parser = _Parser(
         prog="urllc-dash",
-        description="Delay and peak-age violation of short packets. Alone, it serves the dashboard.",
+        description="Delay and peak age of short packets. With no command, serves the dashboard.",
     )
     parser.add_argument("--version", action="version", version=f"urllc-dash {__version__}")
     parser.set_defaults(

@@ -26,8 +26,8 @@ class Flags:
     @classmethod
     def read(cls, options: Namespace) -> Self:
         preset = PRESETS.get(options.preset)
-        rate = USE_RATE.parse(options.use_rate) if options.use_rate else preset and preset.use_rate
-        units = Units(rate)
+        rate = preset.use_rate if preset else None
+        units = Units(USE_RATE.parse(options.use_rate) if options.use_rate else rate)
         texts = {name: getattr(options, name) for name in PARAMETERS}
         given = {
             name: _value(name, text, units) for name, text in texts.items() if text is not None
@@ -63,7 +63,7 @@ def sweep_values(field: str, words: list[str], units: Units) -> list[Any]:
     """
     if field not in PARAMETERS:
         raise ValueError(f"field must be one of {', '.join(PARAMETERS)}, not {quoted(field)}")
-    values = []
+    values: list[Any] = []
     for word in words:
         values += _range(field, word, units) if ":" in word else [_value(field, word, units)]
     return values

@@ -7,6 +7,7 @@ from typing import Any, Literal
 
 from urllc_dash.notation import parse_number, plain_number, quoted
 
+_REAL = (int, float, numbers.Real)  # the abstract class alone is slow to test
 _UNSET_WORDS = ("", "none", "null", "best", "auto", "off")
 
 
@@ -73,7 +74,7 @@ class Number(Parameter):
     def check(self, value: object) -> float | int | None:
         if value is None and self.unset:
             return None
-        if isinstance(value, bool) or not isinstance(value, int | float | numbers.Real):
+        if isinstance(value, bool) or not isinstance(value, _REAL):
             raise self.refusal(value)
         number: Any = value
         if not self.limits[0] <= number <= self.limits[1]:

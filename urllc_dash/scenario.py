@@ -9,7 +9,7 @@ from urllc_dash.parameters import FADING_FIELDS, PARAMETERS, ParameterError
 # The exact recursions cost the square of the number of frames in a time limit, so a limit
 # beyond ANY_FRAME_SIZE channel uses may span at most MOST_FRAMES frames.
 ANY_FRAME_SIZE = 20_000
-MOST_FRAMES = 1000
+MOST_FRAMES = 5000
 
 
 def _default(name: str) -> Any:

@@ -10,13 +10,14 @@ from urllc_dash.parameters import Choice, Number, ParameterError
 
 USE_RATE = Number(
     name="use_rate",
-    label="Channel uses per second",
+    label="Use rate",
+    unit="uses/s",
     default=None,
     limits=(1, 1e12),
     slider=(1e5, 1e8, 0.05),
     log=True,
     unset="off",
-    help="Turns on real units. Uses are real on bi-AWGN, complex under fading.",
+    help="Channel uses per second: real ones on bi-AWGN, complex ones under fading.",
 )
 SPACING = Choice(
     name="spacing",
@@ -134,7 +135,10 @@ class Units:
 
     def _factor(self, parameter: Number, unit: str) -> float | None:
         word, dimension = unit.lower(), parameter.dimension
-        if word == parameter.unit.lower() or (dimension, word) in (("time", "uses"), ("bits", "bit")):
+        if word == parameter.unit.lower() or (dimension, word) in (
+            ("time", "uses"),
+            ("bits", "bit"),
+        ):
             return 1
         if dimension == "bits" and (unit == "B" or word in ("byte", "bytes")):
             return 1 / 8

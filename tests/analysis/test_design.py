@@ -66,7 +66,9 @@ def test_the_best_frame_size_is_the_global_one(link):
 
 def test_the_highest_rate_is_the_throughput():
     link = Scenario()
-    assert design(link, "arrival_rate").arrival_rate * 30 == pytest.approx(max_throughput(link), 1e-3)
+    assert design(link, "arrival_rate").arrival_rate * 30 == pytest.approx(
+        max_throughput(link), 1e-3
+    )
 
 
 def test_a_narrow_window_between_stale_and_late_is_found():
@@ -92,7 +94,12 @@ def test_fading():
         (Scenario(deadline=80), {}, "delay", "one frame"),
         (Scenario(), {"meet": "both"}, "age", "stale"),
         (Scenario(max_frames=1), {"solve_for": "deadline"}, "delay", "erasures"),
-        (Scenario(scheme="vlsf", threshold=21, n=20), {"solve_for": "deadline"}, "delay", "undetected"),
+        (
+            Scenario(scheme="vlsf", threshold=21, n=20),
+            {"solve_for": "deadline"},
+            "delay",
+            "undetected",
+        ),
         (Scenario(arrival_rate=0.5), {"joint": True}, "delay", "unstable"),
     ],
 )

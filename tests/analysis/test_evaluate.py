@@ -62,7 +62,9 @@ def test_truncated_arq_erases_what_fails_every_frame():
 
 
 def test_preemption_counts_erasures_among_the_packets_that_finish():
-    result = evaluate(Scenario(frame_error=0.5, max_frames=2, n=1, arrival_rate=0.5, policy="lcfs-s"))
+    result = evaluate(
+        Scenario(frame_error=0.5, max_frames=2, n=1, arrival_rate=0.5, policy="lcfs-s")
+    )
     assert result.age_violation == pytest.approx(0.25 * 0.5 / (0.5 + 0.5 * 0.5))
 
 

@@ -30,7 +30,9 @@ def seeded(examples):
 
 def logarithmic(name, high=None):
     low, high = NUMBERS[name].limits[0], high or NUMBERS[name].limits[1]
-    values = st.floats(math.log(low), math.log(high)).map(lambda x: min(max(math.exp(x), low), high))
+    values = st.floats(math.log(low), math.log(high)).map(
+        lambda x: min(max(math.exp(x), low), high)
+    )
     return values.map(round) if NUMBERS[name].whole else values
 
 

@@ -18,7 +18,7 @@ class Dashboard:
     def settle(self):
         """Wait until nothing is asked or waiting, and every plot shows its last figure."""
         self.page.evaluate("""async () => {
-            const frames = () => new Promise(done => requestAnimationFrame(() => setTimeout(done, 30)));
+            const frames = () => new Promise(go => requestAnimationFrame(() => setTimeout(go, 30)));
             const drawn = () => [...document.querySelectorAll("[data-plot]:not([hidden])")]
                 .every(card => card.querySelector(".main-svg"));
             for (let calm = 0, tries = 0; calm < 3; tries++) {

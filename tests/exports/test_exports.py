@@ -67,7 +67,7 @@ def test_csv_equals_the_plotted_data(export, plot):
     assert [(r[0], float(r[2]), float(r[3]) if r[3] else None) for r in rows] == points(traces)
     assert header[-len(PARAMETERS) - 1 :] == [*PARAMETERS, "version"] and rows[0][-1] == __version__
     assert all(heading.endswith("]") for heading in header[2:4])
-    assert any(row[0].startswith(f"Pin 1: {NAME} (") for row in rows)
+    assert any(row[0].startswith(f"Pin 1: {NAME}") for row in rows)
 
 
 def test_a_csv_row_holds_the_whole_scenario_of_its_point(export):

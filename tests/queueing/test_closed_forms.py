@@ -57,7 +57,9 @@ def peak_age(policy, error, n, rate, as_printed=False):
     if policy == "lcfs-s":
         p = (1 - error) / (1 - error * quiet)
         return lambda s: (
-            (arrival(s) - (1 - p) * undisturbed(s)) * undisturbed(s) / (1 - (1 - p) * undisturbed(s))
+            (arrival(s) - (1 - p) * undisturbed(s))
+            * undisturbed(s)
+            / (1 - (1 - p) * undisturbed(s))
         )
     up, down = 1 - quiet, (1 - error) * quiet
     p0 = down**2 / (down**2 + up * down + up * error * up)
@@ -156,7 +158,12 @@ def test_saddlepoint_follows_the_formula_on_both_sides_of_the_mean(kind, deadlin
     def work(theta):
         return n * mpmath.log(1 - rate + rate * geometric(error)(mpmath.exp(theta * n / unit)))
 
-    pole = mpmath.findroot(lambda x: work(x) * unit / n - x, (1e-3 * unit / n, 0.3 * unit / n), solver="bisect", tol=1e-40)
+    pole = mpmath.findroot(
+        lambda x: work(x) * unit / n - x,
+        (1e-3 * unit / n, 0.3 * unit / n),
+        solver="bisect",
+        tol=1e-40,
+    )
     theta = mpmath.findroot(
         lambda x: mpmath.diff(cumulant, x) - sign * level,
         (1e-9, pole * 0.9999 if sign > 0 else 5),

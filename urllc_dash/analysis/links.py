@@ -4,6 +4,7 @@ import dataclasses
 from collections import defaultdict
 from collections.abc import Callable, Sequence
 from dataclasses import dataclass
+from operator import attrgetter
 from typing import Any, Literal, NamedTuple, Self
 
 import numpy as np
@@ -14,12 +15,14 @@ from urllc_dash.channel.arq import arq_law
 from urllc_dash.channel.frame_error import frame_errors
 from urllc_dash.channel.law import ServiceLaw
 from urllc_dash.channel.model import Channel
-from urllc_dash.channel.vlsf import ThresholdDecoder, natural_threshold
+from urllc_dash.channel.vlsf import ThresholdDecoder
+from urllc_dash.parameters import FADING_FIELDS
 from urllc_dash.queueing.delay import DelayKind, frames_in
 from urllc_dash.scenario import Scenario
 
 Metric = Literal["delay", "age"]
 _CHUNK_NUMBERS = 1_500_000
+_CHANNEL = ("snr_db", "channel", *FADING_FIELDS)
 
 
 class Options(NamedTuple):
@@ -55,25 +58,27 @@ class Links:
 
     @classmethod
     def of(cls, scenarios: Sequence[Scenario]) -> Self:
-        variants: dict[Options, int] = {}
-        variant = [variants.setdefault(Options.of(link), len(variants)) for link in scenarios]
+        alike = _group(scenarios, "scheme", "timing", "delay_of", "policy", "max_frames")
+        variant = np.zeros(len(scenarios), dtype=np.int64)
+        for number, rows in enumerate(alike):
+            variant[rows] = number
         decoders = np.full(len(scenarios), None)
         thresholds = np.full(len(scenarios), np.nan)
         law_frames = np.array([link.max_frames or 1 for link in scenarios], dtype=np.int64)
-        shared: dict[ThresholdDecoder, ThresholdDecoder] = {}
-        for row, link in enumerate(scenarios):
-            if link.scheme == "vlsf":
-                decoder = ThresholdDecoder(Channel.of(link), link.n, link.k, link.max_frames)
-                decoders[row] = decoder = shared.setdefault(decoder, decoder)
-                thresholds[row] = link.threshold or np.nan
-                law_frames[row] = decoder.frames(link.threshold or natural_threshold(link.k))
+        if any(scenarios[rows[0]].scheme == "vlsf" for rows in alike):
+            for rows in _group(scenarios, *_CHANNEL, "scheme", "n", "k", "max_frames"):
+                if (link := scenarios[rows[0]]).scheme == "vlsf":
+                    decoder = ThresholdDecoder(Channel.of(link), link.n, link.k, link.max_frames)
+                    decoders[rows] = decoder
+                    thresholds[rows] = chosen = [scenarios[row].threshold or np.nan for row in rows]
+                    law_frames[rows] = [decoder.frames(threshold) for threshold in chosen]
 
         def column(name: str, kind: type) -> Any:
-            return np.array([getattr(link, name) for link in scenarios], dtype=kind)
+            return np.fromiter(map(attrgetter(name), scenarios), kind, len(scenarios))
 
         return cls(
-            variants=tuple(variants),
-            variant=np.array(variant, dtype=np.int64),
+            variants=tuple(Options.of(scenarios[rows[0]]) for rows in alike),
+            variant=variant,
             n=column("n", np.int64),
             rate=column("arrival_rate", float),
             deadline=column("deadline", np.int64),
@@ -140,15 +145,20 @@ class Links:
         return ServiceLaw.finite(parts, self.options.max_frames)
 
 
+def _group(scenarios: Sequence[Scenario], *fields: str) -> list[list[int]]:
+    """The rows that agree in `fields`."""
+    groups: dict[Any, list[int]] = defaultdict(list)
+    for row, key in enumerate(map(attrgetter(*fields), scenarios)):
+        groups[key].append(row)
+    return list(groups.values())
+
+
 def _frame_errors(scenarios: Sequence[Scenario]) -> Floats:
     errors = np.full(len(scenarios), np.nan)
-    curves: dict[tuple[Channel, int, str], list[int]] = defaultdict(list)
-    for row, link in enumerate(scenarios):
-        if link.scheme == "arq" and link.frame_error is not None:
-            errors[row] = link.frame_error
+    for rows in _group(scenarios, *_CHANNEL, "scheme", "k", "bound", "frame_error"):
+        if (link := scenarios[rows[0]]).scheme == "arq" and link.frame_error is not None:
+            errors[rows] = link.frame_error
         elif link.scheme == "arq":
-            curves[Channel.of(link), link.k, link.bound].append(row)
-    for (channel, k, bound), rows in curves.items():
-        sizes, place = np.unique([scenarios[row].n for row in rows], return_inverse=True)
-        errors[rows] = frame_errors(channel, k, sizes, bound)[place]
+            sizes = [scenarios[row].n for row in rows]
+            errors[rows] = frame_errors(Channel.of(link), link.k, sizes, link.bound)
     return errors

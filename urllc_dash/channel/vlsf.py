@@ -65,7 +65,7 @@ class ThresholdDecoder:
         return self.k * LN2 + math.log1p(-(2.0**-self.k))
 
     def frames(self, threshold: float) -> int:
-        """How many frames the law at `threshold` spans."""
+        """How many frames the law at `threshold` spans; NaN stands for any candidate."""
         return self._table_for(threshold).frames
 
     def outcomes(self, thresholds: Floats) -> list[tuple[Floats, Floats]]:

@@ -40,7 +40,11 @@ _DASHES = {
     "dashdot": "dashdotted",
     "longdashdot": "dashdotdotted",
 }
-_MARKS = {"points": "mark=o, mark size=1.5pt", "current": "mark=*", "best": "mark=diamond, mark size=4pt"}
+_MARKS = {
+    "points": "mark=o, mark size=1.5pt",
+    "current": "mark=*",
+    "best": "mark=diamond, mark size=4pt",
+}
 
 
 def tex(text: str) -> str:
@@ -62,9 +66,9 @@ def _letter(letter: str) -> str:
         return _ESCAPES.get(letter, letter)
     if "α" <= letter <= "ω" and letter not in "ος":
         return f"$\\{unicodedata.name(letter).split()[-1].lower()}$"
-    base, *marks = unicodedata.normalize("NFD", letter)
-    if base.isascii() and len(marks) == 1 and marks[0] in _ACCENTS:
-        return f"\\{_ACCENTS[marks[0]]}{{{base}}}"
+    parts = unicodedata.normalize("NFD", letter)
+    if parts[0].isascii() and parts[1:] in _ACCENTS:
+        return f"\\{_ACCENTS[parts[1:]]}{{{parts[0]}}}"
     return f"[U+{ord(letter):04X}]"
 
 
@@ -80,7 +84,10 @@ def pgfplots_document(chart: Chart) -> str:
     ]
     body = _heat(chart, chart.z, options) if chart.z else []
     for shade in chart.shades:
-        corners = [(x * chart.x.factor, y) for x, y in zip((shade.start, shade.stop), chart.y.span, strict=True)]
+        corners = [
+            (x * chart.x.factor, y)
+            for x, y in zip((shade.start, shade.stop), chart.y.span, strict=True)
+        ]
         box = " rectangle ".join(f"(axis cs:{x:.6g},{y:.6g})" for x, y in corners)
         label = rf"node[midway, rotate=90, font=\scriptsize, text=black!60] {{{tex(shade.label)}}}"
         body.append(rf"\fill[black, fill opacity=0.06, text opacity=1] {box} {label};")
@@ -101,7 +108,10 @@ def pgfplots_document(chart: Chart) -> str:
         r"\pagestyle{empty}",
         r"\begin{document}",
         r"\noindent\begin{tikzpicture}",
-        *(rf"\definecolor{{{name}}}{{HTML}}{{{PENS[name].light[1:].upper()}}}" for name in concepts),
+        *(
+            rf"\definecolor{{{name}}}{{HTML}}{{{PENS[name].light[1:].upper()}}}"
+            for name in concepts
+        ),
         "\\begin{axis}[\n  " + ",\n  ".join(options) + "]",
         *body,
         r"\end{axis}",
@@ -113,7 +123,11 @@ def pgfplots_document(chart: Chart) -> str:
 
 def _axis(name: str, axis: Axis) -> str:
     low, high = axis.span
-    style = f"{name}mode=log" if axis.log else f"{name}ticklabel style={{/pgf/number format/fixed, /pgf/number format/precision=5}}"
+    style = (
+        f"{name}mode=log"
+        if axis.log
+        else f"{name}ticklabel style={{/pgf/number format/fixed, /pgf/number format/precision=5}}"
+    )
     return f"{name}label={{{tex(axis.label)}}}, {name}min={low:.6g}, {name}max={high:.6g}, {style}"
 
 

@@ -25,7 +25,10 @@ def age_chart(draw: Drawing, x: str = "arrival_rate") -> Chart:
     chart = Chart("Peak-age violation", subtitle, draw.axis(x, span), y, rules=[draw.target()])
     curves = {
         policy: policy_curve(
-            draw, chart, link.replace(policy=policy), look="strong" if policy == link.policy else "line"
+            draw,
+            chart,
+            link.replace(policy=policy),
+            look="strong" if policy == link.policy else "line",
         )
         for policy in POLICY_MEANING
     }

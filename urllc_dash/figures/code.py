@@ -42,10 +42,10 @@ def code_chart(draw: Drawing, code: CodeCurve, output: str) -> Chart:
     # The code's own points, where they are few enough, so that its curve passes through them.
     own = code.snr_db if len(code.snr_db) <= 100 else np.arange(low, high, 0.2).round(1).tolist()
     snrs = tuple(sorted(snr for snr in {*own, *grid, first, last} if first <= snr <= last))
-    style = {"concept": "code", "kind": "exact", "detail": "exact for this curve"}
+    style = {"concept": "code", "kind": "exact", "detail": ""}
     if snrs:
         varied = {"snr_db": snrs, "frame_error": tuple(map(code.error_at, snrs))}
-        name = f"Code: {code.name}"
+        name = f"Code: {code.name if len(code.name) <= 18 else code.name[:17] + '…'}"
         chart.series.append(draw.through(link, varied, output, name=name, look="strong", **style))
     chart.series.append(draw.through(link, {"snr_db": grid}, output, name="Same n and k"))
     draw.ghosts(chart, output, {"scheme": "arq"} if output == "frame_error" else None)

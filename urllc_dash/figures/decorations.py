@@ -75,11 +75,13 @@ def _caption(chart: Chart, series: Series, theme: Theme) -> dict[str, Any] | Non
     if series.look == "current":
         return None
     height = _share(chart.y, y)
-    # Keep clear of the curve: under a minimum, but over a peak, a valley's floor or a slope.
-    under = chart.z is not None or (chart.y.log and chart.x.name == "n")
+    # Keep clear of the curve: under a minimum or a slope, over a peak or a valley's floor.
+    beside = series.name.startswith("met")
+    under = beside or chart.z is not None or (chart.y.log and chart.x.name == "n")
     above = height < 0.12 or (not under and height < 0.9)
-    if series.name.startswith("met") and anchor == "center":
-        place["xanchor"] = "left" if series.name.startswith("met from") else "right"
+    if beside and anchor == "center":
+        falling = series.name.startswith("met from")
+        place |= {"xanchor": "right" if falling else "left", "xshift": -6 if falling else 6}
     place |= {"y": _position(chart.y, y), "yshift": (15 if above else -15) * theme.zoom}
     backing = theme.pick("rgba(255,255,255,0.8)", "rgba(26,32,43,0.8)")
     return _label(series.name, theme.ink, theme) | place | {"bgcolor": backing, "borderpad": 0}

@@ -127,7 +127,8 @@ class Drawing:
         for number, (name, pin) in enumerate(self.pins, start=1):
             with self.optional(chart, f"Pin {number}"):
                 link = pin.replace(**(fixed or {}))
-                style = ghost_style(number, name)
+                as_other = "" if link.scheme == pin.scheme else f", as {scheme_name(link)}"
+                style = ghost_style(number, name + as_other)
                 chart.series.append(self.curve(link, chart.x, output, **style))
 
     @contextmanager
@@ -141,8 +142,9 @@ class Drawing:
             chart.caveat += f" {name} is not drawn: too much work for one request."
 
     def explain_if_empty(self, chart: Chart, curve: Series, advice: str) -> None:
-        """No plot is blank without a reason."""
-        if curve.y.min() > self.link.target:
+        """No plot is blank without a reason. Call it once the current point has been added."""
+        here = chart.series[-1]
+        if min(curve.y.min(), here.y[0]) > self.link.target:
             chart.note = f"Nothing on this axis meets the target. {advice}"
         elif curve.y.max() < chart.y.low:
             floor = plain_number(chart.y.low)

@@ -133,4 +133,5 @@ def _axis(axis: Axis, theme: Theme) -> dict[str, Any]:
     low, high = map(math.log10, axis.span)
     # Plotly enlarges powers of ten by a quarter.
     ticks = {"exponentformat": "power", "minexponent": 0, "tickfont": {"size": 9.5 * theme.zoom}}
+    ticks["minorloglabels"] = "none"
     return layout | ticks | {"type": "log", "range": [low, high]}

@@ -68,7 +68,12 @@ def _against_deadline(draw: Drawing) -> Chart:
     chart = Chart("", "ARQ, with the saddlepoint.", draw.axis("deadline", (1, 1500)), y)
     for link, name, concept in _levels(draw):
         exact = draw.curve(link, chart.x, y.name, name=name, concept=concept)
-        style = {"name": f"{name}, saddlepoint", "concept": concept, "dash": "dot", "look": "strong"}
+        style = {
+            "name": f"{name}, saddlepoint",
+            "concept": concept,
+            "dash": "dot",
+            "look": "strong",
+        }
         chart.series += [exact, saddlepoint_curve(draw, exact, **style)]
     draw.ghosts(chart, y.name)
     return chart
@@ -108,7 +113,8 @@ def _settings(origin: Origin, **fields: float | tuple[float, ...]) -> tuple[Sett
 FIGURES = {
     "deadline": PaperFigure(
         "Violation against deadline",
-        _settings("stated", k=30, n=100, arrival_rate=1e-3) + _settings("chosen", snr_db=(0, -2, 2)),
+        _settings("stated", k=30, n=100, arrival_rate=1e-3)
+        + _settings("chosen", snr_db=(0, -2, 2)),
         _against_deadline,
     ),
     "throughput": PaperFigure(
@@ -119,13 +125,15 @@ FIGURES = {
     ),
     "threshold": PaperFigure(
         "Threshold trade-off",
-        _settings("stated", k=30) + _settings("chosen", snr_db=1, n=20, arrival_rate=1e-3, deadline=300),
+        _settings("stated", k=30)
+        + _settings("chosen", snr_db=1, n=20, arrival_rate=1e-3, deadline=300),
         threshold_chart,
         scheme="vlsf",
     ),
     "schemes": PaperFigure(
         "ARQ against VLSF",
-        _settings("stated", k=30) + _settings("inferred", snr_db=1, arrival_rate=1e-3, deadline=300),
+        _settings("stated", k=30)
+        + _settings("inferred", snr_db=1, arrival_rate=1e-3, deadline=300),
         violation_chart,
     ),
     "age": PaperFigure(

@@ -1,5 +1,6 @@
 """The app factory, and the wiring between the page's script and `respond`."""
 
+import gc
 import logging
 from pathlib import Path
 from typing import Any
@@ -30,7 +31,7 @@ def create_app(settings: Settings | None = None) -> Dash:
     compress(server)
     app = Dash(
         __name__,
-        server=server,
+        server=server,  # type: ignore[arg-type]  # Dash takes a Flask app but does not say so
         assets_folder=str(_assets()),
         url_base_pathname=settings.url_prefix,
         title="urllc-dash",
@@ -55,6 +56,7 @@ def create_app(settings: Settings | None = None) -> Dash:
     in_browser("start", Input("config", "data"), first=True)
     in_browser("upload", Input("code-upload", "contents"), State("code-upload", "filename"))
     harden(app, store, settings.url_prefix)
+    gc.freeze()  # a full collection would otherwise walk all of the above in mid-request
     return app
 
 

@@ -48,7 +48,7 @@ def _with_slider(parameter: Number, head: list[Component], shown: Props) -> list
     slider = dcc.Slider(
         id=key, marks=None, updatemode="drag", allow_direct_input=False, **shown[key]
     )
-    track = [slider]
+    track: list[Component] = [slider]
     if parameter.unset:
         toggle = shown[f"{key}-unset"]
         label = f"{parameter.label}: {parameter.unset}"

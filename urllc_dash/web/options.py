@@ -67,7 +67,7 @@ def _x_axis(plot: str) -> Choice:
 
 
 _DECLARED: tuple[Parameter, ...] = (
-    _choice("view", "View", VIEW_LABELS),
+    _choice("view", "View", VIEW_LABELS, "The tab that is open."),
     _x_axis("violation"),
     _x_axis("age"),
     _switch("band", "Converse band", "Shades what lies between some ARQ code and none."),
@@ -79,30 +79,64 @@ _DECLARED: tuple[Parameter, ...] = (
     SOLVE_FOR,
     MEET,
     _switch("joint", "Best n and γ too", "Also chooses the frame size and the threshold."),
-    _choice("code", "Code", {"own": "Your own", "sample": "The sample"}),
+    _choice(
+        "code", "Code", {"own": "Your own", "sample": "The sample"}, "The curve under Your code."
+    ),
     *(
         replace(
             NUMBERS[size],
             name=f"code_{size}",
             label=size,
+            help=f"The code's {size}, in place of the file's.",
             symbol="",
             default=None,
             unset="from file",
         )
         for size in ("n", "k")
     ),
-    _count("packets", "Packets", 1_000_000, 1000, MOST_PACKETS),
-    _count("seed", "Seed", 1, 0, 2**32 - 1),
-    _choice("lanes", "Age policies", {"chosen": "Chosen", "all": "All four"}),
-    _choice("figure", "Figure", {name: figure.title for name, figure in FIGURES.items()}),
-    Text(name="lesson", label="Lesson", longest=120),
-    _count("step", "Step", 1, 1, 999),
-    _count("guess", "Prediction", None, 0, 9, unset="none"),
-    Text(name="hide", label="Hidden controls", longest=400),
+    _count("packets", "Packets", 1_000_000, 1000, MOST_PACKETS, help="The length of a simulation."),
+    _count("seed", "Seed", 1, 0, 2**32 - 1, help="For the simulation and the timeline."),
+    _choice("lanes", "Age policies", {"chosen": "Chosen", "all": "All four"}, "On the timeline."),
+    _choice(
+        "figure",
+        "Figure",
+        {name: figure.title for name, figure in FIGURES.items()},
+        "Of the paper.",
+    ),
+    Text(
+        name="lesson",
+        label="Lesson",
+        help="Its file's name, without number and ending.",
+        longest=120,
+    ),
+    _count("step", "Step", 1, 1, 999, help="Of the lesson."),
+    _count(
+        "guess",
+        "Prediction",
+        None,
+        0,
+        9,
+        unset="none",
+        help="The choice made in a lesson; 0 just shows the answer.",
+    ),
+    Text(
+        name="hide",
+        label="Hidden controls",
+        help="Controls to hide, by key and with commas, or all.",
+        longest=400,
+    ),
     _choice("present", "Presented plot", {"off": "Off"} | {name: name for name in PLOTS}),
     _choice("theme", "Theme", {"auto": "Automatic", "light": "Light", "dark": "Dark"}),
     *(Text(name=f"pin{number}", label=f"Name of pin {number}") for number in PIN_NUMBERS),
-    *(Text(name=f"pin{number}_at", label="Pinned fields", longest=800) for number in PIN_NUMBERS),
+    *(
+        Text(
+            name=f"pin{number}_at",
+            label="Pinned fields",
+            help="The pin's fields, as a query of their own.",
+            longest=800,
+        )
+        for number in PIN_NUMBERS
+    ),
 )
 OPTIONS = {option.name: option for option in _DECLARED}
 KEYS = PARAMETERS | OPTIONS

@@ -12,7 +12,7 @@ from urllc_dash.web.app import create_app
 from urllc_dash.web.http import MOST_REQUEST_BYTES
 from urllc_dash.web.settings import Settings
 
-_THREADS = 4
+_THREADS = 6
 _CONNECTIONS = 480  # six for each of eighty browsers; Windows' select() stops at 512
 log = logging.getLogger(__name__)
 

@@ -1,4 +1,4 @@
-"""Results shared between requests, through Flask-Caching: in memory, and in Redis if there is one."""
+"""Results shared between requests, through Flask-Caching: in memory, and in Redis if set."""
 
 import pickle
 import threading

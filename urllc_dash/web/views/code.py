@@ -12,7 +12,7 @@ from urllc_dash.codes import CodeCurve, CodeCurveError, gap_db, read_code_curve,
 from urllc_dash.figures.code import bound_for, code_chart
 from urllc_dash.figures.drawing import nature
 from urllc_dash.notation import pretty_number
-from urllc_dash.parameters import FADING_FIELDS
+from urllc_dash.parameters import FADING_FIELDS, NUMBERS
 from urllc_dash.web.controls import control, control_props
 from urllc_dash.web.readouts import readouts
 from urllc_dash.web.scene import Scene
@@ -29,12 +29,13 @@ _PLOTS = {
 _LABELS = {"frame_error": "Frame error"} | OUTPUT_LABELS
 _SIZES = ("code_n", "code_k")
 _IDLE = ("scheme", "n", "k", "threshold", "frame_error", "band", "overlay", *FADING_FIELDS)
+_EXAMPLE = "My code, n=128, k=64\nEb/N0,FER\n2,0.3\n3,0.05\n4,2e-3"
 _sample = cache(sample_curve)
 
 
 def panel(state: State) -> list[Component]:
     upload = dcc.Upload(button("Upload a file", css="primary", id="code-browse"), id="code-upload")
-    paste = dcc.Textarea(id="code-text", placeholder="Eb/N0, FER\n2, 0.05\n4, 2e-3", rows=5)
+    paste = dcc.Textarea(id="code-text", placeholder=_EXAMPLE, rows=5)
     pasting = div(
         "paste",
         element("label", "Table or AFF3CT trace", htmlFor="code-text", className="name"),
@@ -58,7 +59,20 @@ def panel(state: State) -> list[Component]:
     headline = element("p", id="code-answer", className="headline", role="status")
     tiles = readouts({f"code-{output}": label for output, label in _LABELS.items()})
     words = div("answer", headline, element("p", id="code-basis", className="help"))
-    return [div("card", sources, problem), words, div("", tiles, id="code-readouts")]
+    return [div("card", sources, problem), words, div("", tiles, id="code-readouts"), _guide()]
+
+
+def _guide() -> Component:
+    points = [
+        "CSV, TSV or an AFF3CT trace, of up to 1 MB, as your tools save it.",
+        "One column of snr_db, Es/N0 or Eb/N0, and one of FER, BLER or PER.",
+        "n and k from columns, from a title line, or from the boxes above.",
+        "You get the code's delay, throughput and peak age beside the bound, and its gap in dB.",
+        "The curve stays in this browser tab; the server keeps no copy of it.",
+    ]
+    listed = element("ul", [element("li", point) for point in points])
+    text = div("", element("h2", "What a file needs"), listed)
+    return div("card guide", text, element("pre", _EXAMPLE), id="code-guide")
 
 
 def render(scene: Scene) -> None:
@@ -69,14 +83,10 @@ def render(scene: Scene) -> None:
         scene.props |= control_props(scene.state, key, compact=True)
     scene.props["code-readouts"] = {"hidden": True}
     scene.props["code-read-back"] = {"hidden": code is None}
+    scene.props["code-guide"] = {"hidden": code is not None}
     if code is None:
         scene.show("code-answer", "See how your own code does in the queue.", **{"data-value": ""})
-        scene.show(
-            "code-basis",
-            "Upload or paste its frame-error curve: CSV, TSV or an AFF3CT trace of up to 1 MB, "
-            "with a column of snr_db, Es/N0 or Eb/N0 and one of FER, BLER or PER. "
-            "The server keeps no copy of the file.",
-        )
+        scene.show("code-basis", "Upload or paste its frame-error curve, or try the sample.")
         return
     scene.show("code-notes", [element("li", note) for note in code.notes])
     try:
@@ -100,7 +110,8 @@ def _curve(scene: Scene) -> CodeCurve | None:
             scene.show("code-problem", f"That was not read: {error}.")
         else:
             scene.show("code-problem", "")
-            scene.state, scene.data["code"] = scene.state.with_options(code="own"), code.to_dict()
+            scene.state = _within(code, scene.state.with_options(code="own"))
+            scene.data["code"] = code.to_dict()
             return code
     if scene.state["code"] == "sample":
         return _sample()
@@ -109,6 +120,17 @@ def _curve(scene: Scene) -> CodeCurve | None:
     except CodeCurveError as error:
         scene.show("code-problem", f"The stored curve is damaged; upload it again: {error}.")
         return None
+
+
+def _within(code: CodeCurve, state: State) -> State:
+    """A new curve brings the SNR to where the code was observed, if it is elsewhere."""
+    least, most = NUMBERS["snr_db"].limits
+    observed = [snr for snr in code.snr_db if least <= snr <= most]
+    if not observed or code.snr_db[0] <= state.link.snr_db <= code.snr_db[-1]:
+        return state
+    middle = observed[len(observed) * 3 // 4]
+    rounded = min(max(round(middle, 1), observed[0]), observed[-1])
+    return state.with_link(state.link.replace(snr_db=rounded))
 
 
 def _read(upload: Any, state: State) -> CodeCurve:

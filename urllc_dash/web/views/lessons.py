@@ -17,7 +17,7 @@ _LIVE = {
     "violation": ("delay_violation", "mean_delay"),
     "throughput": ("max_throughput",),
     "threshold": ("delay_violation",),
-    "age": ("age_violation", "mean_delay"),
+    "age": ("age_violation",),
     "frame-error": ("frame_error", "mean_delay"),
     "map": ("delay_violation",),
 }

@@ -27,7 +27,7 @@ from urllc_dash.web.wording import OUTPUT_LABELS, output_text
 
 _STRETCH_SECONDS = 0.1
 _KEYS = ("packets", "seed", "lanes")
-_BUSY = {"snr_db": 1, "k": 30, "arrival_rate": 7e-3, "deadline": 300, "age_limit": 450}
+_BUSY = {"snr_db": 1, "k": 30, "arrival_rate": 7e-3, "deadline": 300, "age_limit": 450, "seed": 13}
 _KEY = "■ ACK □ NACK ● in time ▲ over the limit × dropped ↯ preempted ∅ given up"
 _EXAMPLES = {"Busy ARQ": {"scheme": "arq", "n": 60}, "Busy VLSF": {"scheme": "vlsf", "n": 30}}
 
