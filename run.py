@@ -8,7 +8,6 @@ import os
 import shutil
 import subprocess
 import sys
-import venv
 from pathlib import Path
 
 ROOT = Path(__file__).resolve().parent
@@ -33,7 +32,8 @@ def install(requirements: str) -> None:
     if stamp.exists() and stamp.read_text() == pins and Path(PYTHON).exists():
         return
     print(f"Installing {requirements} into {VENV} ...", flush=True)
-    venv.create(VENV, with_pip=True, symlinks=os.name != "nt")
+    if not succeeds(sys.executable, "-m", "venv", str(VENV)):
+        sys.exit("Could not make .venv; on Debian or Ubuntu, install python3-venv first.")
     if not succeeds(PYTHON, "-m", "pip", "install", "--quiet", "-r", requirements):
         sys.exit(f"Could not install {requirements}; pip's message is above.")
     stamp.write_text(pins)

@@ -65,6 +65,11 @@ def _rcus_curve(snr_db: float) -> object:
     return sweep(Scenario(snr_db=snr_db), "n", range(1, 251)).frame_error
 
 
+def _curve(scheme: str, deadline: int) -> object:
+    """Unlike the page, which skips the shortest frames of a long deadline, the same frame sizes."""
+    return sweep(Scenario(scheme=scheme, deadline=deadline), "n", range(10, 251)).delay_violation
+
+
 def _sweep(scheme: str, points: int) -> object:
     curve = sweep(Scenario(scheme=scheme, n=60), "arrival_rate", np.geomspace(1e-5, 1e-2, points))
     return curve.delay_violation, curve.age_violation
@@ -86,7 +91,11 @@ def measure() -> Iterator[Ratio]:
     for scheme in ("arq", "vlsf"):
         view, points = partial(opening_view, scheme=scheme), partial(_sweep, scheme)
         pairs: dict[str, tuple[Callable[[], object], Callable[[], object]]] = {
-            "deadline": (partial(view, deadline=3000), view),
+            "deadline, opening view": (partial(view, deadline=3000), view),
+            "deadline, n = 10 to 250": (
+                partial(_curve, scheme, 3000),
+                partial(_curve, scheme, 300),
+            ),
             "sweep points": (partial(points, 2500), partial(points, 250)),
         }
         for what, (large, small) in pairs.items():

@@ -11,7 +11,7 @@ import subprocess
 import sys
 import time
 import urllib.request
-from collections.abc import Iterator, Mapping, Sequence
+from collections.abc import Callable, Iterator, Mapping, Sequence
 from dataclasses import dataclass
 from pathlib import Path
 from typing import Any
@@ -34,6 +34,17 @@ def free_port() -> int:
 def fetch(url: str) -> bytes:
     with _direct.open(url, timeout=30) as response:
         return bytes(response.read())
+
+
+def eventually(condition: Callable[[], object]) -> None:
+    """Wait until `condition` is true, and no longer fails to connect."""
+    give_up = time.monotonic() + 90
+    while time.monotonic() < give_up:
+        with contextlib.suppress(OSError):
+            if condition():
+                return
+        time.sleep(0.1)
+    raise TimeoutError("the condition never came true")
 
 
 @dataclass
@@ -62,14 +73,10 @@ def running(
         words, env=inherited | dict(environment or {}), **silent | popen
     ) as process:
         try:
-            server, give_up = Server(f"http://127.0.0.1:{port}/", process), time.monotonic() + 90
-            while True:
-                with contextlib.suppress(OSError):
-                    fetch(f"{server.url}healthz")
-                    break
-                if process.poll() is not None or time.monotonic() > give_up:
-                    raise RuntimeError(f"{' '.join(words)} did not start")
-                time.sleep(0.1)
+            server = Server(f"http://127.0.0.1:{port}/", process)
+            eventually(lambda: process.poll() is not None or fetch(f"{server.url}healthz"))
+            if process.poll() is not None:
+                raise RuntimeError(f"{' '.join(words)} did not start")
             yield server
         finally:
             process.terminate()

@@ -1,20 +1,17 @@
 """Two real servers on a real Redis: one gunicorn, one waitress."""
 
-import contextlib
 import os
 import shutil
 import signal
-import socket
-import subprocess
 import sys
-import time
 from concurrent.futures import ThreadPoolExecutor
 from itertools import count
 from pathlib import Path
 
 import pytest
 
-from benchmarks.harness import GUNICORN, WAITRESS, Client, free_port, running
+from benchmarks.cache_faults import Redis
+from benchmarks.harness import GUNICORN, WAITRESS, Client, eventually, running
 from urllc_dash import Scenario, evaluate, simulate
 from urllc_dash.codes import sample_csv
 
@@ -22,37 +19,11 @@ pytestmark = pytest.mark.skipif(sys.platform != "linux", reason="needs signals a
 FRESH_SNRS = (round(1 + step / 1000, 3) for step in count(1))
 
 
-def eventually(condition):
-    give_up = time.monotonic() + 30
-    while time.monotonic() < give_up:
-        with contextlib.suppress(OSError):
-            if condition():
-                return
-        time.sleep(0.1)
-    pytest.fail("it never happened")
-
-
-class Redis:
-    def __init__(self, folder):
-        self.port, self.folder = free_port(), folder
-
-    def start(self):
-        flags = ["--bind", "127.0.0.1", "--port", str(self.port), "--save", ""]
-        self.process = subprocess.Popen(
-            ["redis-server", *flags], cwd=self.folder, stdout=subprocess.DEVNULL
-        )
-        eventually(lambda: not socket.create_connection(("127.0.0.1", self.port)).close())
-
-    def kill(self):
-        self.process.kill()
-        self.process.wait()
-
-
 @pytest.fixture(scope="module")
-def redis(missing, tmp_path_factory):
+def redis(missing):
     if not shutil.which("redis-server"):
         missing("redis-server is not installed")
-    server = Redis(tmp_path_factory.mktemp("redis"))
+    server = Redis()
     server.start()
     yield server
     server.kill()
@@ -61,7 +32,7 @@ def redis(missing, tmp_path_factory):
 @pytest.fixture(scope="module")
 def replicas(redis):
     environment = {
-        "URLLC_DASH_REDIS_URL": f"redis://127.0.0.1:{redis.port}/0",
+        "URLLC_DASH_REDIS_URL": redis.url,
         "WEB_CONCURRENCY": "1",
     }
     with running(GUNICORN, environment) as first, running(WAITRESS, environment) as second:

@@ -77,7 +77,7 @@ def pgfplots_document(chart: Chart) -> str:
     options = [
         "width=12cm, height=7.5cm, grid=major, grid style={black!8}, unbounded coords=jump",
         f"title={{{tex(chart.title)}}}, clip mode=individual, scaled ticks=false",
-        "legend cell align=left, legend columns=2",
+        "legend cell align=left, legend columns=2, legend style={column sep=4pt}",
         r"legend style={at={(0.5,-0.2)}, anchor=north, draw=none, font=\footnotesize}",
         _axis("x", chart.x),
         _axis("y", chart.y),
@@ -148,7 +148,10 @@ def _series(chart: Chart, series: Series) -> str:
         style = f"line width={WIDTHS[series.look] / 2}pt, {_DASHES[dash_of(series)]}"
     if not visible.any():
         return f"% Not on the plot: {tex(series.label)}"
-    plot = _plot(f"color={series.concept}, {style}", zip(x.tolist(), y.tolist(), strict=True))
+    points = zip(x.tolist(), y.tolist(), strict=True)
+    if series.look == "limit":
+        return _plot(f"color={series.concept}, {style}, forget plot", points)
+    plot = _plot(f"color={series.concept}, {style}", points)
     return f"{plot}\n\\addlegendentry{{{{{tex(series.label)}}}}}"
 
 
