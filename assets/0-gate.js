@@ -6,11 +6,12 @@
 window.urllc = (() => {
   const GIVE_UP_MS = 90_000;
   const LONGEST_PAUSE_MS = 8000;
+  const MOST_ACTIONS = 20;
   const builders = [];
   const listeners = [];
   const mounted = [];
   const blank = () => ({ set: {}, typed: {}, actions: [] });
-  let changes = blank();
+  const batches = [];
   let inFlight = false;
   let wanted = false;
   let answered = false;
@@ -21,17 +22,19 @@ window.urllc = (() => {
     wanted = true;
     document.body.dataset.busy = "true";
     if (inFlight) return;
-    const request = { ...changes, state: urllc.state, first: !answered, lull, mounted, drawn: {}, data: {} };
-    [inFlight, wanted, changes] = [true, false, blank()];
+    const batch = batches.shift() ?? blank();
+    const request = { state: urllc.state, ...batch, first: !answered, lull, mounted, drawn: {}, data: {} };
+    [inFlight, wanted] = [true, false];
     builders.forEach((build) => build(request));
     try {
-      const reply = await post(request).catch((status) => recover(request, Number(status)));
+      const reply = await post(request).catch((status) => recover(batch, Number(status)));
       const parts = Object.entries(reply?.parts ?? {});
       if (parts.length) await Promise.all(parts.map(mount));
       // Nothing waits from here on, so the next request leaves before the browser starts to draw.
       if (reply) receive(reply, request);
     } finally {
       inFlight = false;
+      wanted ||= batches.length > 0;
       document.body.dataset.busy = String(wanted);
       if (wanted) send(false);
     }
@@ -71,24 +74,23 @@ window.urllc = (() => {
     while (!document.getElementById(id).childElementCount);
   }
 
-  /** Changes that did not arrive are kept. While the server is only away, they are sent again. */
-  async function recover(lost, status) {
-    for (const kind of ["set", "typed"]) {
-      for (const [key, text] of Object.entries(lost[kind])) {
-        if (!urllc.isPending(key)) changes[kind][key] = text;
-      }
-    }
+  /** While the server is only away, what did not arrive is sent again. */
+  async function recover(batch, status) {
     failures += 1;
     if (status < 502 && failures > 1) {
       document.body.dataset.ready = "true";
       return urllc.notify(`The server could not answer (status ${status}). The plots show the last answer.`);
     }
-    changes.actions.unshift(...lost.actions);
-    changes.upload ??= lost.data.upload;
-    changes.export ??= lost.export;
+    batches.unshift(batch);
     urllc.notify("The server does not answer. Trying again…");
-    wanted = true;
     await new Promise((resume) => setTimeout(resume, Math.min(250 * 2 ** failures, LONGEST_PAUSE_MS)));
+  }
+
+  /** The server applies a batch's edits before its actions, so what follows an action waits. */
+  function openBatch(forAction) {
+    const last = batches.at(-1);
+    if (!last || last.actions.length >= (forAction ? MOST_ACTIONS : 1)) batches.push(blank());
+    return batches.at(-1);
   }
 
   const urllc = {
@@ -97,9 +99,10 @@ window.urllc = (() => {
     send: () => send(),
     beforeRequest: (build) => builders.push(build),
     onReply: (listen) => listeners.push(listen),
-    isPending: (key) => key in changes.set || key in changes.typed,
+    isPending: (key) => batches.some(({ set, typed }) => key in set || key in typed),
     /** `kind` is "set" for the model's units and "typed" for the units shown. */
     edit(keys, kind = "set") {
+      const changes = openBatch();
       for (const [key, text] of Object.entries(keys)) {
         delete changes.set[key];
         delete changes.typed[key];
@@ -109,11 +112,11 @@ window.urllc = (() => {
     },
     /** Add one-off fields, such as an export, to the next request. */
     ask(fields) {
-      Object.assign(changes, fields);
+      Object.assign(openBatch(), fields);
       send();
     },
     act(action) {
-      if (changes.actions.length < 20) changes.actions.push(action);
+      openBatch(true).actions.push(action);
       send();
     },
     notify(text) {

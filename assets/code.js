@@ -7,9 +7,9 @@
   let sizesUsed = true;
 
   try {
-    curve = JSON.parse(sessionStorage.getItem(STORAGE_KEY));
+    ({ curve, source } = JSON.parse(sessionStorage.getItem(STORAGE_KEY)));
   } catch {
-    // Without storage, the curve lasts until the page is reloaded.
+    // Nothing is stored yet, or there is no storage: then a curve lasts until a reload.
   }
 
   function refuseIfLarge(bytes) {
@@ -30,7 +30,7 @@
   }
 
   function read(upload) {
-    source = { upload };
+    source = upload;
     urllc.ask({ upload });
   }
 
@@ -43,11 +43,14 @@
     const text = document.getElementById("code-text").value;
     if (!refuseIfLarge(new Blob([text]).size)) read({ text });
   });
-  urllc.on("click", "#code-sample", () => urllc.show("code-problem", { children: "" }));
+  urllc.on("click", "#code-sample, #reset", (button) => {
+    if (button.id === "code-sample") source = null;
+    if (document.getElementById("code-problem")) urllc.show("code-problem", { children: "" });
+  });
 
   urllc.beforeRequest((request) => {
     const resized = "code_n" in request.typed || "code_k" in request.typed;
-    const upload = request.upload ?? (resized && source?.upload);
+    const upload = request.upload ?? (resized && source);
     // Sizes that were typed for the previous curve must not override those of a new one.
     if (request.upload && sizesUsed) Object.assign(request.set, { code_n: "", code_k: "" });
     if (upload || resized) sizesUsed = false;
@@ -55,6 +58,7 @@
     if ((request.set.view ?? request.state.view) !== "code") return;
     request.data.code = curve;
     if (upload) request.data.upload = upload;
+    else if (resized) urllc.show("code-problem", { children: "n and k apply to a curve that you upload or paste." });
   });
 
   urllc.onReply((reply) => {
@@ -64,7 +68,7 @@
     document.getElementById("code-paste").open = false;
     document.getElementById("code-read-back").open = true;
     try {
-      sessionStorage.setItem(STORAGE_KEY, JSON.stringify(curve));
+      sessionStorage.setItem(STORAGE_KEY, JSON.stringify({ curve, source }));
     } catch {
       // As above.
     }

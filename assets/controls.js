@@ -112,9 +112,14 @@
     urllc.show("more", { "aria-expanded": String(open), children: open ? "Fewer settings" : "More settings" });
   };
 
+  urllc.on("click", "#sheet", (button) => {
+    urllc.show("sheet", { "aria-expanded": String(button.getAttribute("aria-expanded") !== "true") });
+  });
+
   urllc.on("click", "#more", (button) => {
     const open = button.getAttribute("aria-expanded") !== "true";
     urllc.unfold(open);
+    urllc.show("sheet", { "aria-expanded": "true" });
     if (!open) return;
     requestAnimationFrame(() => {
       const first = document.querySelector('.control[data-place="folded"]');

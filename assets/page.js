@@ -2,7 +2,8 @@
 (() => {
   const root = document.documentElement;
   const systemDark = matchMedia("(prefers-color-scheme: dark)");
-  const given = Object.fromEntries([...new URLSearchParams(location.search)].slice(0, 100));
+  const keysOf = (search) => Object.fromEntries([...new URLSearchParams(search)].slice(0, 100));
+  const given = keysOf(location.search);
   let addressTimer = null;
 
   const isDark = (theme) => theme === "dark" || (theme !== "light" && systemDark.matches);
@@ -20,7 +21,7 @@
     request.page = location.origin + location.pathname;
   });
 
-  urllc.onReply((reply) => {
+  urllc.onReply((reply, request) => {
     const { view = "explore", theme, present } = reply.state;
     paint(theme);
     const marks = { view, ready: "true", presenting: String(Boolean(present)) };
@@ -31,20 +32,26 @@
       const key = select.dataset.select;
       if (!urllc.isPending(key)) select.value = reply.state[key] ?? select.options[0].value;
     }
+    const search = reply.query && `?${reply.query}`;
     clearTimeout(addressTimer);
-    addressTimer = setTimeout(writeAddress, 0, reply.query && `?${reply.query}`); // after the plots
+    addressTimer = setTimeout(writeAddress, 0, search, !(request.first || request.restored));
   });
 
-  function writeAddress(search) {
+  function writeAddress(search, settled) {
     if (search === location.search) return;
+    // Another view or lesson is another page, so that Back returns to the scenario left behind.
+    const [before, after] = [location.search, search].map(keysOf);
+    const elsewhere = settled && (before.view !== after.view || before.lesson !== after.lesson);
     try {
-      history.replaceState(null, "", location.pathname + search);
+      history[elsewhere ? "pushState" : "replaceState"](null, "", location.pathname + search);
     } catch {
       // Safari refuses more than a hundred changes in quick succession.
-      addressTimer = setTimeout(writeAddress, 1000, search);
+      addressTimer = setTimeout(writeAddress, 1000, search, settled);
     }
   }
 
+  addEventListener("popstate", () => urllc.ask({ state: {}, set: keysOf(location.search), restored: true }));
+  urllc.on("click", "#to-compare", () => document.getElementById("compare").scrollIntoView({ block: "end" }));
   systemDark.addEventListener("change", () => urllc.send());
   urllc.on("click", "#theme", () => urllc.edit({ theme: root.dataset.theme === "dark" ? "light" : "dark" }));
   urllc.on("click", "#dismiss", () => urllc.notify(""));

@@ -1,5 +1,8 @@
 /* Plots: mounted when first shown, redrawn only when they change, and clickable. */
 (() => {
+  const DOUBLE_CLICK_MS = 350;
+  const unzooms = {}; // plot → how often its zoom was undone
+  let resizes = 0;
   const drawn = new Map(); // plot → {mark, picks}
   const listening = new WeakSet();
   let waiting = [];
@@ -24,6 +27,8 @@
     }
     for (const [name, { figure, mark, picks }] of Object.entries(reply.plots)) {
       const id = `${name}-plot`;
+      figure.layout.uirevision += unzooms[name] ?? 0;
+      figure.layout.datarevision = `${mark}${resizes}`;
       if (drawn.has(name)) dash_clientside.set_props(id, { figure });
       else {
         const props = { id, figure, config: urllc.graphConfig, responsive: true, className: "graph" };
@@ -34,17 +39,59 @@
     }
   });
 
+  /** Plotly would return to the axes of the first figure that it drew, so ask for today's. */
+  function unzoom(name) {
+    unzooms[name] = (unzooms[name] ?? 0) + 1;
+    drawn.get(name).mark = "";
+  }
+  urllc.on("click", "#reset", () => [...drawn.keys()].forEach(unzoom));
+
+  // A resize alone leaves Plotly's legend where the old size put it.
+  let width = innerWidth;
+  let resizing = null;
+  addEventListener("resize", () => {
+    if (innerWidth === width) return;
+    width = innerWidth;
+    clearTimeout(resizing);
+    resizing = setTimeout(() => {
+      resizes += 1;
+      for (const plot of drawn.values()) plot.mark = "";
+      urllc.send();
+    }, 300);
+  });
+
+  // A swipe scrolls the page instead of zooming; a tap still arrives, as a click.
+  urllc.on("touchstart", ".js-plotly-plot", (_, event) => event.stopPropagation());
+
+  function pick(plot, point) {
+    const picks = drawn.get(plot.closest("[data-plot]").dataset.plot)?.picks ?? {};
+    const keys = Object.entries(picks).map(([way, [key, factor, whole]]) => {
+      const value = point[way] / factor;
+      return [key, whole ? Math.round(value) : Number(value.toPrecision(way === "y" ? 4 : 7))];
+    });
+    if (keys.length) urllc.edit(Object.fromEntries(keys));
+  }
+
   // Plotly's element is replaced whenever a plot is mounted, so listen once the pointer finds it.
   urllc.on("pointerover", ".js-plotly-plot", (plot) => {
     if (listening.has(plot) || !plot.on) return;
     listening.add(plot);
-    plot.on("plotly_click", ({ points: [point] }) => {
-      const picks = drawn.get(plot.closest("[data-plot]").dataset.plot)?.picks ?? {};
-      const keys = Object.entries(picks).map(([way, [key, factor, whole]]) => {
-        const value = point[way] / factor;
-        return [key, whole ? Math.round(value) : Number(value.toPrecision(way === "y" ? 4 : 7))];
-      });
-      if (keys.length) urllc.edit(Object.fromEntries(keys));
+    let zoomed = false;
+    let picking = null;
+    plot.on("plotly_relayout", (change) => {
+      const keys = Object.keys(change).join();
+      if (!keys.includes("range")) return;
+      zoomed = !keys.includes("autorange");
+      if (zoomed) return;
+      unzoom(plot.closest("[data-plot]").dataset.plot);
+      urllc.send();
+    });
+    // On a zoomed plot, a click may be the first half of the double click that undoes the zoom.
+    plot.on("plotly_doubleclick", () => clearTimeout(picking));
+    plot.on("plotly_click", ({ points: [point], event }) => {
+      if (event.detail > 1) return;
+      if (zoomed) picking = setTimeout(pick, DOUBLE_CLICK_MS, plot, point);
+      else pick(plot, point);
     });
   });
 })();

@@ -37,7 +37,7 @@
 
   document.addEventListener("keydown", (event) => {
     const { present, lesson, view } = urllc.state;
-    const busy = document.getElementById("dialog")?.open || event.target.matches("input, select");
+    const busy = document.getElementById("dialog")?.open || event.target.matches("input[type=text]");
     if (!present || busy || event.ctrlKey || event.metaKey || event.altKey) return;
     const along = FORWARD.includes(event.key) - BACK.includes(event.key);
     const across = (event.key === "ArrowDown") - (event.key === "ArrowUp");

@@ -123,6 +123,59 @@ def test_a_click_on_a_curve_moves_the_slider_and_a_zoom_survives(visit):
     assert zoomed[0][1] < 200
     assert board.type("snr_db", "2").graph("violation").evaluate(ranges) == zoomed
     check_against_the_library(board)
+    assert board.click("reset").graph("violation").evaluate(ranges)[0] == [0, 250]
+
+
+def test_a_double_click_undoes_a_zoom_to_todays_axes_and_moves_nothing(visit):
+    board = visit().type("n", "600")
+    ranges = "plot => [...plot.layout.xaxis.range, ...plot.layout.yaxis.range]"
+    whole = board.graph("violation").evaluate(ranges)
+    area, mouse = board.graph("violation").locator(".nsewdrag").bounding_box(), board.page.mouse
+    mouse.move(area["x"] + 20, area["y"] + 3)
+    mouse.down()
+    mouse.move(area["x"] + 250, area["y"] + 80, steps=5)
+    mouse.up()
+    assert board.settle().graph("violation").evaluate(ranges)[1] < 700
+    board.page.wait_for_timeout(400)
+    mouse.move(x := area["x"] + 300, y := area["y"] + 15)
+    board.page.wait_for_timeout(200)
+    mouse.dblclick(x, y)
+    board.page.wait_for_timeout(600)
+    assert board.settle().graph("violation").evaluate(ranges) == pytest.approx(whole)
+    assert board.query == {"n": "600"}
+    assert board.type("n", "91").graph("violation").evaluate(ranges)[:2] == [0, 250]
+
+
+def test_edits_and_buttons_keep_their_order_behind_a_slow_reply(visit):
+    board, held = visit(), []
+    board.page.route("**/_dash-update-component", lambda route: held.append(route), times=1)
+    for key, text in (("snr_db", "4"), ("reset", ""), ("k", "40"), ("pin", ""), ("k", "50")):
+        if text:
+            board[f"{key}-input"].fill(text)
+        board[f"{key}-input" if text else key].press("Enter")
+    held[0].continue_()
+    query = board.settle().query
+    assert (query["k"], query["pin1_at"], "snr_db" in query) == ("50", "k=40", False)
+
+
+def test_back_returns_from_a_lesson_to_the_scenario_left_behind(visit):
+    board = visit("snr_db=5&n=50").click("lessons-tab").click("lesson-entry-1")
+    for view in ("lesson-index", "explore-panel"):
+        board.page.go_back()
+        expect(board[view]).to_be_visible()
+    assert board.settle().query == {"snr_db": "5", "n": "50"}
+    check_against_the_library(board)
+
+
+def test_on_a_phone_a_swipe_over_a_plot_scrolls(visit):
+    board = visit(size=(390, 844), has_touch=True, is_mobile=True)
+    session = board.page.context.new_cdp_session(board.page)
+    moves = [("touchMove", [{"x": 200, "y": y}]) for y in range(465, 350, -15)]
+    for kind, points in [("touchStart", [{"x": 200, "y": 480}]), *moves, ("touchEnd", [])]:
+        session.send("Input.dispatchTouchEvent", {"type": kind, "touchPoints": points})
+        board.page.wait_for_timeout(20)
+    assert board.settle().page.evaluate("scrollY") > 50 and board.query == {}
+    expect(board.click("sheet")["snr_db"]).to_be_hidden()
 
 
 def test_the_page_recovers_when_the_server_was_away(visit):

@@ -55,6 +55,22 @@ def test_network_calculus_is_flagged_where_it_falls_below_the_exact_curve():
     assert any(s.start < 300 < s.stop and "too low" in s.label for s in drawn.shades)
 
 
+def test_the_edge_of_the_target_is_marked_where_it_is():
+    edge = next(one for one in chart(Drawing(Scenario()), "age").series if one.look == "best").x[0]
+    assert evaluate(Scenario(arrival_rate=edge)).age_violation <= 1e-3
+    assert evaluate(Scenario(arrival_rate=edge * 0.97)).age_violation > 1e-3
+
+
+def test_frame_sizes_that_are_left_out_are_shaded():
+    drawn = chart(Drawing(Scenario(scheme="vlsf", deadline=20000)), "throughput")
+    assert len(drawn.series[0].x) > 5 and "not computed" in [shade.label for shade in drawn.shades]
+    assert next(one for one in drawn.series if one.look == "best").name.startswith("best shown")
+
+
+def test_a_note_names_a_rival_that_meets_the_target():
+    assert chart(Drawing(Scenario(n=40)), "violation", "arrival_rate").note.endswith("VLSF does.")
+
+
 def test_an_unstable_stretch_is_shaded():
     (shade,) = chart(Drawing(Scenario()), "violation").shades
     edge = int(shade.stop)

@@ -69,9 +69,9 @@ def test_a_move_recomputes_only_what_depends_on_it(ask, http):
     ask(set={"snr_db": "0.31", "theme": "dark", "use_rate": "1e6"}, attempt=8)
     assert computed(http) == before
     ask(set={"snr_db": "0.31", "policy": "fcfs-2"}, attempt=8)
-    assert computed(http) == before + 1
+    assert computed(http) == before + 2  # this policy's readout, and where it meets the target
     ask(set={"snr_db": "0.32", "view": "lessons"})
-    assert computed(http) == before + 1
+    assert computed(http) == before + 2
 
 
 def test_cheap_plots_come_first_and_the_rest_follows(ask):
@@ -108,6 +108,11 @@ def test_the_nr_helper_counts_real_or_complex_uses(ask):
     assert ask(set={"channel": "rayleigh"}, actions=["nr"])["state"]["use_rate"] == "1344000"
 
 
+def test_a_preset_keeps_the_channel_and_counts_its_uses(ask):
+    state = ask(set={"channel": "rayleigh", "branches": "4"}, actions=["preset:3gpp"])["state"]
+    assert (state["branches"], state["deadline"], state["use_rate"]) == ("4", "1344", "1344000")
+
+
 def test_an_upload_stays_with_its_user_and_a_bad_one_loses_nothing(ask):
     contents = "data:text/csv;base64," + base64.b64encode(sample_csv().encode("utf-16")).decode()
     view = {"view": "code", "snr_db": "4"}
@@ -119,6 +124,60 @@ def test_an_upload_stays_with_its_user_and_a_bad_one_loses_nothing(ask):
     )
     assert "BER" in bad["props"]["code-problem"]["children"] and len(bad["shown"]) == 4
     assert value(bad, "code-answer") == value(good, "code-answer")
+
+
+def test_an_upload_replaces_the_sample_and_brings_the_snr_into_its_range(ask):
+    upload = {"text": "n=160, k=16\nsnr_db,fer\n-6,0.9\n-3,0.1\n-0.49,3e-4"}
+    answer = ask(state={"view": "code", "code": "sample"}, data={"upload": upload})
+    assert answer["state"] == {"view": "code", "snr_db": "-0.5"}
+    assert value(answer, "code-answer") > 0
+
+
+def test_a_finished_run_stays_finished_when_the_next_length_is_typed(ask):
+    done = ask(state={"view": "simulate", "packets": "1000"}, data={"running": True})
+    later = ask(state=done["state"], typed={"packets": "5e6"}, data=done["data"])
+    assert later["props"]["run-status"]["children"].startswith("Finished: 1,000 of 1,000")
+
+
+@pytest.mark.parametrize(
+    ("keys", "id", "words"),
+    [
+        (
+            {
+                "channel": "rayleigh",
+                "branches": "8",
+                "antennas": "8",
+                "snr_db": "9",
+                "n": "20",
+                "target": "1e-12",
+            },
+            "answer-verdict",
+            "not resolved",
+        ),
+        ({"present": "age"}, "answer-text", "44 % of the traffic is too late to keep"),
+        ({"scheme": "vlsf", "max_frames": "3"}, "answer-text", "is late, wrong or given up"),
+        ({"channel": "rayleigh", "use_rate": "2688000"}, "basis", "counts real uses"),
+        ({"view": "design", "bound": "metaconverse"}, "design-detail", "no ARQ code does better"),
+        (
+            {
+                "view": "design",
+                "solve_for": "k",
+                "n": "5000",
+                "deadline": "1e5",
+                "arrival_rate": "1e-6",
+            },
+            "design-answer",
+            "the end of the accepted range",
+        ),
+    ],
+)
+def test_words_say_what_the_numbers_are(ask, keys, id, words):
+    assert words in str(ask(set=keys)["props"][id]["children"])
+
+
+def test_a_nudge_starts_from_the_best_threshold(ask):
+    best = evaluate(Scenario(scheme="vlsf")).threshold
+    assert float(ask(actions=["nudge:threshold:up"])["state"]["threshold"]) == best + 0.25
 
 
 def test_a_run_gives_the_librarys_numbers_and_ends_with_its_scenario(ask):

@@ -1,4 +1,4 @@
-"""A chart as a stand-alone LaTeX document that needs only pgfplots, and compiles with pdflatex."""
+"""A chart as a stand-alone LaTeX document that uses pgfplots, and compiles with pdflatex."""
 
 import math
 import re
@@ -22,6 +22,8 @@ _ESCAPES = {letter: "\\" + letter for letter in "#$%&_{}"} | {
     "×": r"$\times$",
     "≥": r"$\geq$",
     "≤": r"$\leq$",
+    "…": r"\ldots{}",
+    "≈": r"$\approx$",
     "–": "--",
     "—": "---",
     "’": "'",
@@ -74,10 +76,11 @@ def _letter(letter: str) -> str:
 
 def pgfplots_document(chart: Chart) -> str:
     concepts = dict.fromkeys(s.concept for s in [*chart.series, *(band[1] for band in chart.bands)])
+    columns = 1 if max(len(series.label) for series in chart.series) > 38 else 2
     options = [
         "width=12cm, height=7.5cm, grid=major, grid style={black!8}, unbounded coords=jump",
         f"title={{{tex(chart.title)}}}, clip mode=individual, scaled ticks=false",
-        "legend cell align=left, legend columns=2, legend style={column sep=4pt}",
+        f"legend cell align=left, legend columns={columns}, legend style={{column sep=4pt}}",
         r"legend style={at={(0.5,-0.2)}, anchor=north, draw=none, font=\footnotesize}",
         _axis("x", chart.x),
         _axis("y", chart.y),
@@ -103,6 +106,7 @@ def pgfplots_document(chart: Chart) -> str:
     lines = [
         f"% Made by urllc-dash {__version__}. Compile with pdflatex, or copy the tikzpicture.",
         r"\documentclass{article}",
+        r"\usepackage[margin=2cm]{geometry}",
         r"\usepackage{pgfplots}",
         r"\pgfplotsset{compat=1.16}",
         r"\pagestyle{empty}",

@@ -4,22 +4,25 @@ from typing import Any
 
 from urllc_dash.figures.chart import Chart, Series
 from urllc_dash.figures.drawing import Drawing, nature, scheme_name
+from urllc_dash.figures.highlights import explain_if_empty, mark_optimum, shade_left_out
+from urllc_dash.figures.sampling import field_range
 from urllc_dash.parameters import CHOICES, POLICY_MEANING
 from urllc_dash.scenario import Scenario
 
 _OUTPUT = "age_violation"
-_ADVICE = {
-    "arrival_rate": "Raise the age limit or the SNR.",
-    "age_limit": "Send more often, or raise the SNR.",
-    "n": "Packets come too seldom: raise the arrival rate or the age limit.",
+_REMEDIES = {
+    "arrival_rate": ("a higher age limit", "a higher SNR"),
+    "age_limit": ("a higher arrival rate", "a higher SNR"),
+    "n": ("a higher arrival rate", "a higher age limit"),
 }
-X_FIELDS = tuple(_ADVICE)
+X_FIELDS = tuple(_REMEDIES)
 
 
 def age_chart(draw: Drawing, x: str = "arrival_rate") -> Chart:
     link = draw.link
-    # These queues never overflow, so the axis can run to one packet in every channel use.
-    span = (1e-7 if link.arrival_rate < 1e-5 else 1e-5, 1.0) if x == "arrival_rate" else None
+    span = field_range(link, x, link.age_limit)
+    if x == "arrival_rate":
+        span = span[0], 1  # these queues never overflow
     subtitle = f"Four policies under {scheme_name(link)} ({nature(link)[1]})."
     y = draw.probability_axis(_OUTPUT, "Peak-age violation", deepest=1e-12)
     chart = Chart("Peak-age violation", subtitle, draw.axis(x, span), y, rules=[draw.target()])
@@ -34,9 +37,11 @@ def age_chart(draw: Drawing, x: str = "arrival_rate") -> Chart:
     }
     chart.series += curves.values()
     draw.ghosts(chart, _OUTPUT)
-    draw.mark_optimum(chart, curves[link.policy])
-    chart.series.append(draw.point(link, chart.x, _OUTPUT, concept=link.policy))
-    draw.explain_if_empty(chart, curves[link.policy], _ADVICE[x])
+    main = curves[link.policy]
+    shade_left_out(chart, main)
+    mark_optimum(draw, chart, main)
+    chart.series.append(here := draw.point(link, chart.x, _OUTPUT, concept=link.policy))
+    explain_if_empty(draw, chart, main, here, _REMEDIES[x])
     return chart
 
 

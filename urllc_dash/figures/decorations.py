@@ -46,7 +46,7 @@ def decorations(chart: Chart, theme: Theme, standalone: bool) -> dict[str, list[
         level = rule.value * chart.y.factor
         line = {"color": theme.muted, "width": theme.zoom, "dash": "3px,3px"}
         ends = {"xref": "paper", "x0": 0, "x1": 1, "y0": level, "y1": level}
-        shapes.append({"type": "line", "line": line, "layer": "below"} | ends)
+        shapes.append({"type": "line", "line": line, "layer": "between"} | ends)
         place = {"xref": "paper", "x": 1, "xanchor": "right", "yanchor": "bottom"}
         labels.append(
             _label(rule.label, theme.muted, theme) | place | {"y": _position(chart.y, rule.value)}
@@ -82,7 +82,11 @@ def _caption(chart: Chart, series: Series, theme: Theme) -> dict[str, Any] | Non
     if beside and anchor == "center":
         falling = series.name.startswith("met from")
         place |= {"xanchor": "right" if falling else "left", "xshift": -6 if falling else 6}
-    place |= {"y": _position(chart.y, y), "yshift": (15 if above else -15) * theme.zoom}
+    place |= {
+        "y": _position(chart.y, y),
+        "yshift": (22 if chart.x.name == "threshold" and above else 15 if above else -15)
+        * theme.zoom,
+    }
     backing = theme.pick("rgba(255,255,255,0.8)", "rgba(26,32,43,0.8)")
     return _label(series.name, theme.ink, theme) | place | {"bgcolor": backing, "borderpad": 0}
 

@@ -1,6 +1,5 @@
-"""What every chart of a scenario has in common: axes, curves, markers and pinned ghosts."""
+"""What every chart of a scenario has in common: axes, curves and pinned ghosts."""
 
-import dataclasses
 import math
 from collections.abc import Iterator, Mapping
 from contextlib import contextmanager
@@ -13,7 +12,6 @@ from urllc_dash.analysis.evaluate import resolution
 from urllc_dash.figures.chart import Axis, Chart, Kind, Look, Rule, Series
 from urllc_dash.figures.sampling import field_range, samples
 from urllc_dash.figures.source import Source, Varied
-from urllc_dash.notation import plain_number, pretty_number
 from urllc_dash.parameters import CHOICES, NUMBERS, ParameterError
 from urllc_dash.scenario import Scenario
 from urllc_dash.units import Units
@@ -96,32 +94,6 @@ class Drawing:
         style = {"name": "Current point", "look": "current"} | style
         return _series(link, varied, self.source.curve(link, {}, output), output, recipe, style)
 
-    def marker(self, curve: Series, index: int, name: str) -> Series:
-        """One point of `curve`, as the optimum."""
-        pick = slice(index, index + 1)
-        varied = {key: values[pick] for key, values in curve.varied.items()}
-        return dataclasses.replace(
-            curve, name=name, x=curve.x[pick], y=curve.y[pick], varied=varied, look="best"
-        )
-
-    def mark_optimum(self, chart: Chart, curve: Series) -> None:
-        """Mark the least violation or, on a one-sided curve, how far the target lets one go."""
-        axis, met = chart.x, np.flatnonzero(curve.y <= self.link.target)
-        if axis.name in ("n", "threshold") or not len(met):
-            index = int(curve.y.argmin())
-            words = best_word(curve, index)
-        elif met[0] == 0 and met[-1] == len(curve.y) - 1:
-            return
-        elif met[0] == 0:
-            index, words = int(met[-1]), "met up to"
-        else:
-            index, words = int(met[0]), "met from"
-        if chart.y.low <= curve.y[index] < 0.999:
-            value = pretty_number(curve.x[index] * axis.factor, 3 if axis.log else 6)
-            symbol = NUMBERS[axis.name].symbol
-            name = f"{words} {symbol} = {value}" if symbol else f"{words} {value}"
-            chart.series.append(self.marker(curve, index, name))
-
     def ghosts(self, chart: Chart, output: str, fixed: Mapping[str, Any] | None = None) -> None:
         """Add each pin's own curve."""
         for number, (name, pin) in enumerate(self.pins, start=1):
@@ -140,20 +112,6 @@ class Drawing:
             chart.caveat += f" {name} is not drawn: {error}."
         except TooMuchWork:
             chart.caveat += f" {name} is not drawn: too much work for one request."
-
-    def explain_if_empty(self, chart: Chart, curve: Series, advice: str) -> None:
-        """No plot is blank without a reason. Call it once the current point has been added."""
-        here = chart.series[-1]
-        if min(curve.y.min(), here.y[0]) > self.link.target:
-            chart.note = f"Nothing on this axis meets the target. {advice}"
-        elif curve.y.max() < chart.y.low:
-            floor = plain_number(chart.y.low)
-            chart.note = f"The violation is < {floor} everywhere here. Ask more of the link."
-
-
-def best_word(curve: Series, index: int) -> str:
-    """At either end of a curve, something better may lie beyond it."""
-    return "best" if 0 < index < len(curve.x) - 1 else "best shown:"
 
 
 def ghost_style(number: int, name: str) -> dict[str, Any]:

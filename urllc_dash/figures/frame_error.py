@@ -27,6 +27,7 @@ def frame_error_chart(draw: Drawing) -> Chart:
     shortest = link.k / capacity(Channel.of(link))
     chart.shades.append(Shade(0, min(shortest, chart.x.high), "rate above capacity"))
     draw.ghosts(chart, _OUTPUT, _AS_BOUND)
-    chart.series.append(draw.point(link, chart.x, _OUTPUT))
-    draw.explain_if_empty(chart, main, "Raise the SNR or send fewer bits.")
+    chart.series.append(here := draw.point(link, chart.x, _OUTPUT))
+    if min(main.y.min(), here.y[0]) > 0.999:
+        chart.note = "Every frame fails here. Raise the SNR or send fewer bits."
     return chart

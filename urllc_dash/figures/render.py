@@ -23,6 +23,16 @@ def plotly_figure(chart: Chart, theme: Theme, *, standalone: bool = False) -> di
     traces = [_trace(chart, one, theme) for one in chart.series if one.look != "heat"]
     if chart.z:
         traces.insert(0, _heatmap(chart, chart.z, theme))
+    legend = {
+        "orientation": "h",
+        "xanchor": "left",
+        "x": -0.09,
+        "y": 1,
+        "yanchor": "bottom",
+        "font": {"size": 10 * zoom, "color": theme.ink},
+        "bgcolor": "rgba(0,0,0,0)",
+        "itemwidth": 30 * zoom,
+    }
     layout = {
         "template": {},
         "font": {"family": _FONT, "size": 11 * zoom, "color": theme.muted},
@@ -32,16 +42,7 @@ def plotly_figure(chart: Chart, theme: Theme, *, standalone: bool = False) -> di
         "xaxis": _axis(chart.x, theme),
         "yaxis": _axis(chart.y, theme),
         "showlegend": True,
-        "legend": {
-            "orientation": "h",
-            "xanchor": "left",
-            "x": -0.09,
-            "y": 1,
-            "yanchor": "bottom",
-            "font": {"size": 10 * zoom, "color": theme.ink},
-            "bgcolor": "rgba(0,0,0,0)",
-            "itemwidth": 30 * zoom,
-        },
+        "legend": legend,
         "hovermode": "closest",
         "hoverdistance": 40,
         "hoverlabel": {"bgcolor": theme.paper, "font": {"color": theme.ink, "family": _FONT}},
@@ -52,7 +53,8 @@ def plotly_figure(chart: Chart, theme: Theme, *, standalone: bool = False) -> di
     if standalone:
         title = {"text": chart.title, "font": {"size": 16, "color": theme.ink}}
         layout["title"] = title | {"x": 0.02, "y": 1, "yanchor": "top", "pad": {"t": 14}}
-        layout["margin"] = {"l": 64, "r": 24, "t": 84, "b": 52}
+        layout["margin"] = {"l": 64, "r": 24, "t": 48, "b": 52}
+        layout["legend"] = legend | {"x": 0, "y": -0.16, "yanchor": "top"}
     return {"data": traces, "layout": layout}
 
 
@@ -69,7 +71,8 @@ def _trace(chart: Chart, series: Series, theme: Theme) -> dict[str, Any]:
     colour = theme.colour(series)
     trace = {
         "type": "scatter",
-        "name": html.escape(series.label, quote=False),
+        # Plotly reads tags, and with MathJax loaded also formulas between dollars.
+        "name": html.escape(series.label, quote=False).replace("$", "&#36;"),
         "x": x.tolist(),
         "y": _numbers(y),
         "showlegend": series.look in _IN_LEGEND,
@@ -118,6 +121,7 @@ def _heatmap(chart: Chart, z: Axis, theme: Theme) -> dict[str, Any]:
 
 
 def _axis(axis: Axis, theme: Theme) -> dict[str, Any]:
+    low, high = map(math.log10, axis.span) if axis.log else axis.span
     layout = {
         "title": {
             "text": axis.label,
@@ -126,12 +130,10 @@ def _axis(axis: Axis, theme: Theme) -> dict[str, Any]:
         },
         "gridcolor": theme.grid,
         "zeroline": False,
-        "range": list(axis.span),
+        "range": [low, high],
     }
     if not axis.log:
-        return layout | {"type": "linear", "exponentformat": "power"}
-    low, high = map(math.log10, axis.span)
+        return layout | {"type": "linear", "exponentformat": "none"}
     # Plotly enlarges powers of ten by a quarter.
     ticks = {"exponentformat": "power", "minexponent": 0, "tickfont": {"size": 9.5 * theme.zoom}}
-    ticks["minorloglabels"] = "none"
-    return layout | ticks | {"type": "log", "range": [low, high]}
+    return layout | ticks | {"type": "log", "minorloglabels": "none"}

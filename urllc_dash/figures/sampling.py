@@ -18,10 +18,11 @@ _MOST_FRAMES_SWEPT = 300
 _MOST_TEETH = 60
 
 
-def field_range(link: Scenario, field: str) -> tuple[float, float]:
+def field_range(link: Scenario, field: str, limit: int | None = None) -> tuple[float, float]:
     """The useful range of a field, for its slider and its axis.
 
     It is the declared slider range, widened in a few large steps when the link needs more.
+    `limit` is the time in which frames are counted; by default, the deadline.
     """
     parameter, value = NUMBERS[field], getattr(link, field)
     low, high, _ = parameter.slider
@@ -29,8 +30,10 @@ def field_range(link: Scenario, field: str) -> tuple[float, float]:
         low, high = threshold_range(link.k)
         return max(5 * math.floor(low / 5), 0.25), 5 * math.ceil(high / 5)
     if field == "n":
-        useful = min(1.6 * link.k / capacity(Channel.of(link)), 0.8 * link.deadline)
-        return low, first_at_least(_FRAME_SIZE_TOPS, max(value, useful))
+        limit = limit or link.deadline
+        useful = min(1.6 * link.k / capacity(Channel.of(link)), 0.8 * limit)
+        swept = 3 * limit / _MOST_FRAMES_SWEPT
+        return low, first_at_least(_FRAME_SIZE_TOPS, max(value, useful, swept))
     if value is None or low <= value <= high:
         return low, high
     if parameter.dimension in ("time", "bits") and value > high:
@@ -65,11 +68,12 @@ def _frame_sizes(link: Scenario, high: int, limit: int) -> tuple[int, ...]:
     step = max(high // (16 if dear else 250), 1)
     low = max(smallest_frame(link), math.ceil(limit / _MOST_FRAMES_SWEPT))
     if link.scheme == "vlsf":
-        low = max(low, high // 50, math.ceil(4 * limit / _MOST_FRAMES_SWEPT))
+        low = max(low, high // 50, math.ceil(2 * limit / _MOST_FRAMES_SWEPT))
     low = min(low, high)
-    sizes = {*range(low, min(4 * low, high) + 1, low), *range(high, low, -step)} | around_jumps(
-        [limit], low, high, high / 120
-    )
+    sizes = {
+        *range(low, min(4 * low, high) + 1, min(low, step)),
+        *range(high, low, -step),
+    } | around_jumps([limit], low, high, high / 120)
     return tuple(sorted(sizes))
 
 

@@ -4,7 +4,8 @@ from typing import Any
 
 from urllc_dash.analysis.throughput import has_network_calculus
 from urllc_dash.figures.chart import Axis, Chart, Rule, Series
-from urllc_dash.figures.drawing import Drawing, best_word, scheme_name
+from urllc_dash.figures.drawing import Drawing, scheme_name
+from urllc_dash.figures.highlights import best_word, marker, shade_left_out
 from urllc_dash.figures.sampling import first_at_least
 
 _TOPS = (0.025, 0.25, 1, 2, 10, 100, 2048)
@@ -24,11 +25,12 @@ def throughput_chart(draw: Drawing) -> Chart:
     draw.ghosts(chart, _OUTPUT)
     chart.rules.append(Rule(link.k * link.arrival_rate, "offered"))
     chart.shade(main.x, main.y == 0, "target out of reach")
+    shade_left_out(chart, main)
     if main.y.any():
-        chart.series.append(peak(draw, main))
+        chart.series.append(peak(main))
     else:
         chart.note = (
-            "No frame size meets the target, even with an empty queue. "
+            "No frame size here meets the target, even with an empty queue. "
             "Raise the SNR or the deadline, or send fewer bits."
         )
     chart.series.append(draw.point(link, axis, _OUTPUT))
@@ -41,9 +43,9 @@ def calculus_curve(draw: Drawing, exact: Series, **style: Any) -> Series:
     return draw.through(exact.link, exact.varied, "network_calculus_throughput", **style)
 
 
-def peak(draw: Drawing, curve: Series) -> Series:
+def peak(curve: Series) -> Series:
     index = int(curve.y.argmax())
-    return draw.marker(curve, index, f"{best_word(curve, index)} n = {curve.x[index]:.0f}")
+    return marker(curve, index, f"{best_word(curve, index, hopeless=0)} n = {curve.x[index]:.0f}")
 
 
 def throughput_axis(draw: Drawing, series: list[Series]) -> Axis:

@@ -5,6 +5,7 @@ from typing import Any
 from urllc_dash.analysis.throughput import has_network_calculus
 from urllc_dash.figures.chart import Chart, Series
 from urllc_dash.figures.drawing import Drawing, as_vlsf
+from urllc_dash.figures.highlights import explain_if_empty, mark_optimum, shade_left_out
 
 _OUTPUT = "delay_violation"
 _SUBTITLES = {
@@ -13,11 +14,11 @@ _SUBTITLES = {
     "snr_db": "A better channel cannot remove the wait in the queue.",
     "arrival_rate": "More traffic, longer queue.",
 }
-_ADVICE = {
-    "n": "Raise the SNR or the deadline, or lower the arrival rate.",
-    "deadline": "Raise the SNR, change the frame size or lower the arrival rate.",
-    "snr_db": "Shorten the frame, extend the deadline or lower the arrival rate.",
-    "arrival_rate": "Raise the SNR or the deadline, or change the frame size.",
+_REMEDIES = {
+    "n": ("a higher SNR", "a longer deadline", "a lower arrival rate"),
+    "deadline": ("a higher SNR", "another frame size", "a lower arrival rate"),
+    "snr_db": ("a shorter frame", "a longer deadline"),
+    "arrival_rate": ("a higher SNR", "a longer deadline", "another frame size"),
 }
 X_FIELDS = tuple(_SUBTITLES)
 
@@ -45,9 +46,10 @@ def violation_chart(draw: Drawing, x: str = "n", band: bool = False) -> Chart:
     assert load is not None
     chart.shade(main.x, load >= 1, "unstable")
     draw.ghosts(chart, _OUTPUT)
-    draw.mark_optimum(chart, main)
-    chart.series.append(draw.point(link, chart.x, _OUTPUT))
-    draw.explain_if_empty(chart, main, _ADVICE[x])
+    shade_left_out(chart, main)
+    mark_optimum(draw, chart, main)
+    chart.series.append(here := draw.point(link, chart.x, _OUTPUT))
+    explain_if_empty(draw, chart, main, here, _REMEDIES[x])
     return chart
 
 
@@ -62,6 +64,8 @@ def add_estimates(draw: Drawing, chart: Chart, exact: Series) -> None:
     chart.series.append(saddlepoint_curve(draw, exact))
     if not has_network_calculus(exact.link):
         chart.caveat = "Network calculus needs synchronous ARQ with no frame limit."
+        if exact.link.timing == "async":
+            chart.caveat += " The saddlepoint smooths over the steps."
         return
     style = {"name": "Network calculus", "concept": "calculus", "kind": "approximation"}
     estimate = draw.through(exact.link, exact.varied, "network_calculus", **style)

@@ -84,7 +84,7 @@ def _throughput(draw: Drawing) -> Chart:
     for link, name, concept in _levels(draw):
         exact = draw.curve(link, chart.x, chart.y.name, name=name, concept=concept, look="strong")
         style = {"name": f"{name}, network calculus", "concept": concept, "dash": "dash"}
-        chart.series += [exact, calculus_curve(draw, exact, **style), peak(draw, exact)]
+        chart.series += [exact, calculus_curve(draw, exact, **style), peak(exact)]
     draw.ghosts(chart, chart.y.name)
     chart.y = dataclasses.replace(chart.y, high=0.3)
     return chart

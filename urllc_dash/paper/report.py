@@ -23,7 +23,7 @@ def write_reproduction(folder: Path) -> None:
         chart = preset.chart(Drawing(preset.scenario))
         settings = [f"{setting.text} ({setting.origin})" for setting in preset.settings]
         figure = Figure(plotly_figure(chart, Theme(), standalone=True))
-        figure.update_layout(title_subtitle_text="; ".join(settings), margin_t=120)
+        figure.update_layout(title_subtitle_text="; ".join(settings), margin_t=80)
         figure.write_html(folder / f"{name}.html", config=_CONFIG, include_plotlyjs="directory")
         (folder / f"{name}.csv").write_text(chart_csv(chart), encoding="utf-8")
         listed = "".join(f"- {setting}\n" for setting in settings)

@@ -1,19 +1,19 @@
 """What buttons do that is more than setting a key."""
 
-import math
-
+from urllc_dash.figures.source import Source
 from urllc_dash.notation import pretty_number, quoted
-from urllc_dash.parameters import NUMBERS, ParameterError
-from urllc_dash.presets import PRESETS
+from urllc_dash.parameters import FADING_FIELDS, NUMBERS, ParameterError
+from urllc_dash.presets import PRESETS, RESOURCE_BLOCKS, SPACING_KHZ, Preset, preset_use_rate
+from urllc_dash.scenario import Scenario
 from urllc_dash.units import nr_use_rate
-from urllc_dash.web.controls import slider_range
+from urllc_dash.web.controls import automatic_threshold, slider_range
 from urllc_dash.web.options import PIN_NUMBERS
 from urllc_dash.web.state import State, field_texts, query
 
 _KEPT_BY_RESET = ("view", "theme", "hide", "lesson", "step", "guess", "figure", "code", "pin")
 
 
-def act(state: State, action: str) -> State:
+def act(state: State, action: str, source: Source) -> State:
     """The state after `action`, written "name" or "name:argument"; a ValueError if it cannot be."""
     match action.split(":"):
         case ["reset"]:
@@ -26,16 +26,24 @@ def act(state: State, action: str) -> State:
         case ["recall", number] if number in map(str, state.pins):
             return state.with_link(state.pins[int(number)][1])
         case ["preset", name] if name in PRESETS:
-            preset = PRESETS[name]
-            allocation = {"spacing": "30", "resource_blocks": 4, "use_rate": preset.use_rate}
-            return state.with_link(preset.scenario).with_options(**allocation)
+            return _with_preset(state, PRESETS[name])
         case ["nr"]:
             real = state.link.channel == "biawgn"
             rate = nr_use_rate(int(state["spacing"]), state["resource_blocks"], real=real)
             return state.with_options(use_rate=rate)
         case ["nudge", field, "up" | "down" as way] if field in NUMBERS:
-            return _nudged(state, field, 1 if way == "up" else -1)
+            auto = automatic_threshold(state.link, source) if field == "threshold" else None
+            return _nudged(state, field, auto or state[field], 1 if way == "up" else -1)
     raise ParameterError(f"{quoted(action)} cannot be done here")
+
+
+def _with_preset(state: State, preset: Preset) -> State:
+    """The requirement, on the channel that is already chosen."""
+    channel = state.link.channel
+    kept = {name: state[name] for name in ("channel", *FADING_FIELDS)}
+    allocation = {"spacing": str(SPACING_KHZ), "resource_blocks": RESOURCE_BLOCKS}
+    link = Scenario(**preset.fields(channel), **kept)
+    return state.with_link(link).with_options(**allocation, use_rate=preset_use_rate(channel))
 
 
 def _pin(state: State) -> State:
@@ -54,14 +62,10 @@ def _with_pins(state: State, kept: list[int]) -> State:
     return state.with_options(**options)
 
 
-def _nudged(state: State, field: str, direction: int) -> State:
+def _nudged(state: State, field: str, value: float | None, direction: int) -> State:
     """One slider step, as the arrow keys make it in presenter mode."""
     parameter, (low, high) = NUMBERS[field], slider_range(state, field)
-    value, step = state[field], parameter.slider[2] * direction
-    if value is None:
-        moved = math.sqrt(low * high)
-        moved = moved if parameter.log else round(moved)
-    else:
-        moved = value * 10**step if parameter.log else value + step
+    value, step = high if value is None else value, parameter.slider[2] * direction
+    moved = value * 10**step if parameter.log else value + step
     moved = float(f"{min(max(moved, low), high):.{3 if parameter.log else 9}g}")
     return state.with_link(state.link.replace(**{field: round(moved, 12)}))

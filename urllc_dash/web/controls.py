@@ -1,16 +1,21 @@
 """One control per key, made from its declaration: a slider with a text box, or a selector."""
 
+import contextlib
 import math
 from typing import Any
 
 from dash import dcc
 from dash.development.base_component import Component
 
+from urllc_dash.figures.drawing import as_vlsf
 from urllc_dash.figures.sampling import field_range
-from urllc_dash.parameters import NUMBERS, POLICY_MEANING, Choice, Number
+from urllc_dash.figures.source import Source
+from urllc_dash.parameters import NUMBERS, POLICY_MEANING, Choice, Number, ParameterError
+from urllc_dash.scenario import Scenario
 from urllc_dash.web.options import KEYS
 from urllc_dash.web.state import State
 from urllc_dash.web.widgets import Props, button, div, element, settings
+from urllc_dash.work import TooMuchWork
 
 
 def control(state: State, key: str, *, compact: bool = False) -> Component:
@@ -62,6 +67,13 @@ def slider_range(state: State, key: str) -> tuple[float, float]:
     parameter = KEYS[key]
     assert isinstance(parameter, Number)
     return field_range(state.link, key) if key in NUMBERS else parameter.slider[:2]
+
+
+def automatic_threshold(link: Scenario, source: Source) -> float | None:
+    """What "best" stands for, if the threshold is left to it and it can be computed."""
+    with contextlib.suppress(ParameterError, TooMuchWork):
+        return None if link.threshold else source.value(as_vlsf(link), "threshold")
+    return None
 
 
 def control_props(state: State, key: str, *, compact: bool = False, auto: Any = None) -> Props:

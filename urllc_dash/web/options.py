@@ -59,10 +59,7 @@ def _count(name: str, label: str, default: int | None, low: int, high: int, **mo
 
 
 def _x_axis(plot: str) -> Choice:
-    labels = {field: NUMBERS[field].label for field in X_FIELDS[plot]}
-    options = {
-        field: f"by {text if text.isupper() else text.lower()}" for field, text in labels.items()
-    }
+    options = {field: f"by {NUMBERS[field].noun}" for field in X_FIELDS[plot]}
     return _choice(f"{plot}_x", f"x axis of the {plot} plot", options)
 
 

@@ -25,9 +25,9 @@ PLOTS = {
 GRAPH_CONFIG = {
     "displaylogo": False,
     "showSendToCloud": False,
-    "doubleClick": "reset",
+    "doubleClick": "autosize",
     "showTips": False,
-    "modeBarButtons": [["zoom2d", "pan2d", "resetScale2d"]],
+    "modeBarButtons": [["zoom2d", "pan2d", "autoScale2d"]],
 }
 
 

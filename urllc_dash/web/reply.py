@@ -1,20 +1,20 @@
 """From a request to the changes that the page has to make."""
 
-import contextlib
 import hashlib
 from collections.abc import Mapping
 from typing import Any
 
 import orjson
 
-from urllc_dash.figures.drawing import as_vlsf
 from urllc_dash.figures.render import plotly_figure
+from urllc_dash.figures.source import Source
 from urllc_dash.figures.theme import Theme
 from urllc_dash.lessons.lesson import Lesson
 from urllc_dash.parameters import NUMBERS, ParameterError
 from urllc_dash.web import compare
 from urllc_dash.web.actions import act
 from urllc_dash.web.cached_source import CachedSource, OutOfTime
+from urllc_dash.web.controls import automatic_threshold
 from urllc_dash.web.dialogs import fill_dialog
 from urllc_dash.web.downloads import download
 from urllc_dash.web.layout import missing_parts
@@ -41,13 +41,14 @@ def respond(message: object, lessons: Mapping[str, Lesson], store: Store) -> dic
     except ValueError as error:
         return {"refused": f"The server refused the request: {error}."}
     errors: Errors = {}
-    state = _next_state(request, lessons, errors)
-    scene = Scene(state, request, source := CachedSource(store))
+    source = CachedSource(store)
+    scene = Scene(_next_state(request, lessons, source, errors), request, source)
     try:
-        VIEWS[state["view"]].render(scene)
+        VIEWS[scene.state["view"]].render(scene)
         compare.render(scene)
     except TooMuchWork:
         errors["work"] = TOO_MUCH
+    state = scene.state  # a view may have changed it
     if state["present"] not in scene.charts:
         # Stepping through a lesson changes its plot; the presentation follows.
         follows = state["present"] != "off" and state["lesson"]
@@ -77,12 +78,14 @@ def respond(message: object, lessons: Mapping[str, Lesson], store: Store) -> dic
     }
 
 
-def _next_state(request: Request, lessons: Mapping[str, Lesson], errors: Errors) -> State:
+def _next_state(
+    request: Request, lessons: Mapping[str, Lesson], source: Source, errors: Errors
+) -> State:
     state = State(lessons).edited(request.state, errors)
     state = state.edited(request.set, errors).edited(request.typed, errors, typed=True)
     for action in request.actions:
         try:
-            state = act(state, action)
+            state = act(state, action, source)
         except ParameterError as error:
             errors["action"] = str(error)
     return state
@@ -91,10 +94,8 @@ def _next_state(request: Request, lessons: Mapping[str, Lesson], errors: Errors)
 def _best_threshold(scene: Scene) -> float | None:
     """Where the threshold's slider rests while it is on "best", if that is on the page anyway."""
     link = scene.state.link
-    if link.threshold is None and (link.scheme == "vlsf" or "threshold" in scene.charts):
-        with contextlib.suppress(ParameterError, TooMuchWork):
-            return scene.source.value(as_vlsf(link), "threshold") if scene.main else None
-    return None
+    needed = scene.main and (link.scheme == "vlsf" or "threshold" in scene.charts)
+    return automatic_threshold(link, scene.source) if needed else None
 
 
 def _plots(scene: Scene, source: CachedSource) -> tuple[dict[str, Any], list[str]]:
@@ -128,9 +129,8 @@ def _plots(scene: Scene, source: CachedSource) -> tuple[dict[str, Any], list[str
             css = "subtitle caveat" if chart.caveat else "subtitle"
             scene.show(f"{name}-subtitle", chart.caveat or chart.subtitle, className=css)
             scene.show(f"{name}-note", chart.note)
-        mark = hashlib.blake2s(orjson.dumps(plot, option=orjson.OPT_SERIALIZE_NUMPY)).hexdigest()[
-            :16
-        ]
+        text = orjson.dumps(plot, option=orjson.OPT_SERIALIZE_NUMPY)
+        mark = hashlib.blake2s(text, digest_size=8).hexdigest()
         if mark != request.drawn.get(name):
             plots[name] = plot | {"mark": mark}
     return plots, waiting

@@ -9,7 +9,7 @@ from urllc_dash.presets import PRESETS
 from urllc_dash.units import LEFT_OUT
 from urllc_dash.web.controls import control, control_props
 from urllc_dash.web.state import State
-from urllc_dash.web.widgets import Props, button, div, element
+from urllc_dash.web.widgets import Props, button, div, element, icon_button
 
 MAIN = ("scheme", "snr_db", "n", "k", "arrival_rate", "deadline", "threshold", "policy")
 _SECTIONS = {
@@ -44,6 +44,7 @@ def sidebar(state: State) -> Component:
     )
     buttons = div(
         "sidebar-foot",
+        icon_button("sheet", "Show or hide the controls", id="sheet", aria_expanded="true"),
         button(
             "More settings", id="more", css="quiet", aria_expanded="false", aria_controls="controls"
         ),

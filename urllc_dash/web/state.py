@@ -76,7 +76,9 @@ class State:
             try:
                 values[key] = self._parse(key, text, typed)
             except ParameterError as error:
-                errors[key] = str(error)
+                # At its own box, a value goes by the label that stands there.
+                name = KEYS[key].label if typed and key in KEYS else key
+                errors[key] = str(error).replace(f"{key} ", f"{name} ", 1)
         options = {key: value for key, value in values.items() if key in OPTIONS}
         state = self._navigated(options, errors)
         fields = {key: value for key, value in values.items() if key in PARAMETERS}

@@ -42,18 +42,17 @@ def field_text(link: Scenario, field: str, units: Units) -> str:
     return units.pretty(value, parameter.dimension, parameter.unit, 6 if parameter.whole else 4)
 
 
-def sentence(link: Scenario, source: Source) -> str:
-    """How often the deadline is missed, up to the verdict that follows it."""
-    violation, floor = source.value(link, "delay_violation"), resolution(link)
-    if source.value(link, "load") >= 1:
+def sentence(link: Scenario, source: Source, metric: str) -> str:
+    """How often the "delay" or the "age" is violated, up to the verdict that follows."""
+    violation, floor = source.value(link, f"{metric}_violation"), resolution(link)
+    if metric == "delay" and source.value(link, "load") >= 1:
         return "Packets arrive faster than they leave, so the queue grows without end"
-    if link.deadline <= link.n:
+    if metric == "delay" and link.deadline <= link.n:
         return "One frame takes the whole deadline, so every packet is late"
-    fails = "misses the deadline"
-    if link.scheme == "vlsf":
-        fails = "is late, wrong or given up" if link.max_frames else "is late or wrong"
-    elif link.max_frames:
-        fails = "is late or given up"
+    ways = ["late" if metric == "delay" else "too late to keep the data fresh"]
+    ways += ["wrong"] * (link.scheme == "vlsf") + ["given up"] * bool(link.max_frames)
+    fails = "is " + " or ".join(filter(None, [", ".join(ways[:-1]), ways[-1]]))
+    fails = "misses the deadline" if ways == ["late"] else fails
     if violation < floor:
         return f"Fewer than 1 packet in {_large(1 / floor)} {fails}"
     if violation > 0.995:

@@ -17,10 +17,11 @@ from urllc_dash.web.scene import TOO_MUCH, Scene
 from urllc_dash.web.sidebar import preset_buttons
 from urllc_dash.web.state import State, field_texts
 from urllc_dash.web.widgets import button, div, element, settings, verdict
-from urllc_dash.web.wording import OUTPUT_LABELS, field_text, output_text
+from urllc_dash.web.wording import OUTPUT_LABELS, basis, field_text, output_text
 from urllc_dash.work import TooMuchWork
 
 _QUESTION = ("meet", "joint")
+_LIMITS = {"delay": ["deadline"], "age": ["age_limit"], "both": ["deadline", "age_limit"]}
 _ANSWERS = {
     "snr_db": "The lowest SNR is",
     "n": "The best frame size is",
@@ -29,6 +30,10 @@ _ANSWERS = {
     "deadline": "The shortest deadline is",
     "age_limit": "The shortest age limit is",
 }
+
+
+# Beyond these, the model has more to give than the product accepts.
+_OPEN_ENDS = {"snr_db": NUMBERS["snr_db"].limits[0], "k": NUMBERS["k"].limits[1]}
 
 
 class _Outcome(NamedTuple):
@@ -63,9 +68,7 @@ def render(scene: Scene) -> None:
     state = scene.state
     idle = ["band", "overlay", *(["threshold"] if state.link.scheme == "arq" else [])]
     main = ["scheme", "snr_db", "n", "k", "arrival_rate", "target"]
-    main += {"delay": ["deadline"], "age": ["age_limit"], "both": ["deadline", "age_limit"]}[
-        state["meet"]
-    ]
+    main += _LIMITS[state["meet"]]
     scene.offer(main + ([] if state["meet"] == "delay" else ["policy"]), idle)
     for key in _QUESTION:
         scene.props |= control_props(state, key, compact=True)
@@ -94,12 +97,11 @@ def _answer(scene: Scene) -> Scenario | None:
     key = "design", field, meet, joint, scenario_key(link)
     found, obstacle = scene.source.remember(key, solve, headline=True)
     value = field_text(found, field, state.units)
-    at = f", with frames of {found.n:,} channel uses" if joint and field != "n" else ""
+    at = f", at n = {found.n:,}" if joint and field != "n" else ""
     if obstacle:
-        name = NUMBERS[field].label
-        words = (
-            f"No {name if name.isupper() else name.lower()} is enough; the closest is {value}{at}: "
-        )
+        words = f"No {NUMBERS[field].noun} is enough; the closest is {value}{at}: "
+    elif _OPEN_ENDS.get(field) == getattr(found, field):
+        words = f"Even {value}{at}, the end of the accepted range, will do: "
     else:
         words = f"{_ANSWERS[field]} {value}{at}: "
     shown = {"data-value": "" if obstacle else str(getattr(found, field))}
@@ -122,4 +124,6 @@ def _detail(scene: Scene, found: Scenario) -> str:
             found, "age_threshold" if state["meet"] == "age" else "threshold"
         )
         parts.append(f"Threshold {pretty_number(threshold, 7)} nats.")
+    else:
+        parts.append(basis(found, scene.source))
     return " ".join([*parts, LEFT_OUT] if state["use_rate"] else parts)

@@ -2,15 +2,18 @@
 
 from dash.development.base_component import Component
 
+from urllc_dash.analysis.evaluate import resolution
 from urllc_dash.figures.age import age_chart
 from urllc_dash.figures.threshold import threshold_chart
 from urllc_dash.figures.throughput import throughput_chart
 from urllc_dash.figures.violation import violation_chart
 from urllc_dash.notation import pretty_number
+from urllc_dash.scenario import Scenario
+from urllc_dash.units import nr_use_rate
 from urllc_dash.web.readouts import readouts
 from urllc_dash.web.scene import TOO_MUCH, Scene
 from urllc_dash.web.state import State
-from urllc_dash.web.widgets import div, element
+from urllc_dash.web.widgets import button, div, element
 from urllc_dash.web.wording import OUTPUT_LABELS, basis, output_text, sentence
 from urllc_dash.work import TooMuchWork
 
@@ -20,10 +23,9 @@ _READOUTS = OUTPUT_LABELS | {"error": "Frame error"}
 def panel(state: State) -> list[Component]:
     words = element("span", id="answer-text"), element("span", id="answer-verdict")
     headline = element("p", *words, id="answer", className="headline", role="status")
-    return [
-        div("answer", headline, element("p", id="basis", className="help")),
-        readouts(_READOUTS),
-    ]
+    answer = div("answer", headline, element("p", id="basis", className="help"))
+    jump = button("Compare pins ↓", id="to-compare", css="chip", hidden=True)
+    return [div("row spread", answer, jump), readouts(_READOUTS)]
 
 
 def render(scene: Scene) -> None:
@@ -58,16 +60,37 @@ def render(scene: Scene) -> None:
 
 
 def _answer(scene: Scene) -> None:
-    link = scene.state.link
-    met = scene.source.value(link, "delay_violation") <= link.target
-    scene.show("answer-text", sentence(link, scene.source) + ": ")
-    words, css = ("target met", "good") if met else ("target missed", "bad")
+    state, link = scene.state, scene.state.link
+    metric = "age" if state["present"] == "age" else "delay"
+    violation = scene.source.value(link, f"{metric}_violation")
+    scene.show("answer-text", sentence(link, scene.source, metric) + ": ")
+    words, css = ("target met", "good") if violation <= link.target else ("target missed", "bad")
+    if _is_unresolved(link, violation):
+        words, css = "target not resolved", "open"
     scene.show("answer-verdict", words, className=f"verdict {css}")
-    scene.show("basis", basis(link, scene.source))
+    scene.show("basis", basis(link, scene.source) + _allocation_warning(state))
+    scene.props["to-compare"] = {"hidden": not state.pins}
+
+
+def _is_unresolved(link: Scenario, violation: float) -> bool:
+    """Whether both the violation and the target lie below what the method can tell apart."""
+    return max(violation, link.target) < resolution(link)
+
+
+def _allocation_warning(state: State) -> str:
+    fading = state.link.channel == "rayleigh"
+    if state["use_rate"] != nr_use_rate(
+        int(state["spacing"]), state["resource_blocks"], real=fading
+    ):
+        return ""
+    ours, theirs = ("complex", "real") if fading else ("real", "complex")
+    return f" The use rate counts {theirs} uses, but these are {ours}: apply the allocation again."
 
 
 def _remark(scene: Scene, id: str, value: float) -> str:
     link, units = scene.state.link, scene.state.units
+    if id.endswith("violation") and _is_unresolved(link, value):
+        return "target not resolved"
     if id.endswith("violation"):
         return (
             f"{'within' if value <= link.target else 'above'} target {pretty_number(link.target)}"

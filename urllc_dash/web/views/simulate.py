@@ -110,6 +110,8 @@ def _continue_run(scene: Scene) -> Simulation | None:
     tally, wanted, status = _tally(state, data.get("run")), state["packets"], ""
     # A run stops when its scenario changes under it.
     running = data.get("running") is True and (tally is not None or data.get("run") is None)
+    if tally and not running and type(data["run"].get("wanted")) is int:
+        wanted = max(data["run"]["wanted"], 1)  # the box may already hold the next run's length
     try:
         stop = time.thread_time() + _STRETCH_SECONDS
         while running and time.thread_time() < stop:
@@ -123,7 +125,9 @@ def _continue_run(scene: Scene) -> Simulation | None:
         word = "Running" if running else "Finished" if run.packets >= wanted else "Cancelled"
         status = " ".join([f"{word}: {run.packets:,} of {wanted:,} packets.", *run.notes])
     scene.busy = running
-    scene.data["run"] = {"seed": state["seed"], "tally": tally.to_dict()} if tally else None
+    scene.data["run"] = None
+    if tally:
+        scene.data["run"] = {"seed": state["seed"], "wanted": wanted, "tally": tally.to_dict()}
     scene.show("run-status", status or f"A run may have up to {MOST_PACKETS:,} packets.")
     scene.props["progress"] = {"value": str(run.packets / wanted if run else 0)}
     scene.props["cancel"] = {"disabled": not running}
