@@ -34,6 +34,16 @@ def test_evaluate_prints_the_result_as_strict_json(run):
 
 def test_evaluate_shows_no_noise(run):
     assert re.search(r"frame_error +< 1e-20", run("evaluate --snr-db 6 --n 200"))
+    floored = run("evaluate --snr-db 15 --channel rayleigh --branches 8 --antennas 4")
+    assert re.search(r"frame_error +< 1e-9\nundetected_error +0\n", floored)
+
+
+@pytest.mark.parametrize(
+    ("flags", "deadline"), [("", 2688), ("--channel rayleigh", 1344), ("--use-rate 2e6", 2000)]
+)
+def test_a_preset_keeps_its_millisecond(run, flags, deadline):
+    solved = strict(run(f"design --preset 3gpp --target 0.3 --json {flags}"))
+    assert solved["deadline"] == deadline
 
 
 def test_real_units_and_presets(run):
@@ -46,6 +56,7 @@ def test_real_units_and_presets(run):
     ("words", "field", "values"),
     [
         ("n 40:44:2 91", "n", [40, 42, 44, 91]),
+        ("deadline 1ms:2ms:0.5ms --use-rate 1e6", "deadline", [1000, 1500, 2000]),
         ("snr-db -1:0:0.5", "snr_db", [-1, -0.5, 0]),
         ("arrival_rate 1e-5:1e-3:log3", "arrival_rate", [1e-5, 1e-4, 1e-3]),
     ],
@@ -123,6 +134,8 @@ def test_reproduce_writes_figures_that_open_offline(run, tmp_path):
         ("--port -1", "port must be"),
         ("--url-prefix a?b", "url_prefix"),
         ("--port 0 --lessons nowhere", "nowhere"),
+        ("sweep threshold 20:22", "--scheme"),
+        ("--snr-db 1", "after a command"),
         ("dance", "dance"),
     ],
 )

@@ -24,6 +24,8 @@ class _Parser(argparse.ArgumentParser):
         self._negative_number_matcher = re.compile(r"-[\d.,]")
 
     def error(self, message: str) -> NoReturn:
+        if message.startswith("argument COMMAND"):
+            message += "; the flags of a scenario go after a command"
         raise ValueError(message)
 
 

@@ -2,7 +2,6 @@
 
 import dataclasses
 import json
-import math
 import sys
 from argparse import Namespace
 from typing import Any
@@ -13,7 +12,7 @@ from urllc_dash.analysis.design import MEET, SOLVE_FOR
 from urllc_dash.analysis.evaluate import RESULT_FIELDS, resolution
 from urllc_dash.exports.table import csv_text
 from urllc_dash.flags import Flags, sweep_values
-from urllc_dash.notation import parse_number, plain_number, quoted
+from urllc_dash.notation import for_json, parse_number, plain_number, quoted
 from urllc_dash.parameters import NUMBERS, PARAMETERS
 from urllc_dash.scenario import Scenario
 from urllc_dash.simulation import Estimate
@@ -46,7 +45,7 @@ def evaluate(options: Namespace) -> None:
     else:
         shown = {name: value for name, value in values.items() if value is not None}
         _print_table({name: _result_text(name, v, link, flags.units) for name, v in shown.items()})
-        sys.stdout.writelines(f"{note}\n" for note in (flags.code.notes if flags.code else ()))
+        _print_notes(flags.code.notes if flags.code else ())
 
 
 def sweep(options: Namespace) -> None:
@@ -57,6 +56,11 @@ def sweep(options: Namespace) -> None:
     if unknown := set(names) - set(_COLUMNS):
         raise ValueError(f"columns must be among {', '.join(_COLUMNS)}, not {quoted(min(unknown))}")
     curves = Curves(flags.scenario(**{field: value}) for value in values)
+    if (field, scheme := curves.scenarios[0].scheme) in (
+        ("threshold", "arq"),
+        ("frame_error", "vlsf"),
+    ):
+        raise ValueError(f"{field} does nothing under scheme={scheme}: change --scheme")
     columns = {field: values}
     for name in names:
         column = getattr(curves, name)
@@ -84,7 +88,7 @@ def simulate(options: Namespace) -> None:
         _print_table(
             {k: f"{v.value:<10.4g} ({v.low:.4g} to {v.high:.4g})" for k, v in found.items()}
         )
-        sys.stdout.writelines(f"{note}\n" for note in run.notes)
+        _print_notes(run.notes)
 
 
 def design(options: Namespace) -> None:
@@ -106,6 +110,7 @@ def design(options: Namespace) -> None:
     for name in ("delay_violation", "age_violation"):
         rows[name] = _result_text(name, getattr(result, name), link, flags.units)
     _print_table({field: rows[field]} | rows)
+    _print_notes(flags.code.notes if flags.code else ())
 
 
 def reproduce(options: Namespace) -> None:
@@ -123,7 +128,12 @@ def _result_text(name: str, value: float, link: Scenario, units: Units) -> str:
     if name in _TIMES:
         factor, unit = units.scale("time", "channel uses")
         return f"{value * factor:.6g} {unit}"
-    if name not in _NOT_PROBABILITIES and 0 < value < resolution(link):
+    impossible = {
+        "undetected_error": link.scheme == "arq",
+        "erasure": link.max_frames is None,
+        "frame_error": link.frame_error == 0,
+    }.get(name)
+    if name not in _NOT_PROBABILITIES and value < resolution(link) and not impossible:
         return f"< {plain_number(resolution(link))}"
     return f"{value:.6g}"
 
@@ -133,10 +143,9 @@ def _print_table(rows: dict[str, str]) -> None:
     sys.stdout.writelines(f"{name:<{width}}  {text}\n" for name, text in rows.items())
 
 
-def _print_json(values: dict[str, Any]) -> None:
-    def strict(value: Any) -> Any:
-        if isinstance(value, dict):
-            return {key: strict(item) for key, item in value.items()}
-        return None if value == math.inf else value
+def _print_notes(notes: tuple[str, ...]) -> None:
+    sys.stdout.writelines(f"{note}\n" for note in notes)
 
-    print(json.dumps(strict(values), indent=2, allow_nan=False))
+
+def _print_json(values: dict[str, Any]) -> None:
+    print(json.dumps(for_json(values), indent=2, allow_nan=False))

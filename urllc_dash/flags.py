@@ -10,7 +10,7 @@ import numpy as np
 from urllc_dash.codes import CodeCurve, load_code_curve
 from urllc_dash.notation import parse_number, quoted
 from urllc_dash.parameters import NUMBERS, PARAMETERS
-from urllc_dash.presets import PRESETS
+from urllc_dash.presets import PRESETS, preset_use_rate
 from urllc_dash.scenario import Scenario
 from urllc_dash.units import USE_RATE, Units
 
@@ -26,7 +26,8 @@ class Flags:
     @classmethod
     def read(cls, options: Namespace) -> Self:
         preset = PRESETS.get(options.preset)
-        rate = preset.use_rate if preset else None
+        channel = PARAMETERS["channel"].parse(options.channel or PARAMETERS["channel"].default)
+        rate = preset_use_rate(channel) if preset else None
         units = Units(USE_RATE.parse(options.use_rate) if options.use_rate else rate)
         texts = {name: getattr(options, name) for name in PARAMETERS}
         given = {
@@ -39,7 +40,7 @@ class Flags:
                     "--code-curve sets an ARQ frame error: drop --scheme and --frame-error"
                 )
             code = load_code_curve(options.code_curve, n=given.get("n"), k=given.get("k"))
-        return cls((vars(preset.scenario) if preset else {}) | given, units, code)
+        return cls((preset.fields(channel, units.use_rate) if preset else {}) | given, units, code)
 
     def scenario(self, **changes: Any) -> Scenario:
         if self.code and (fixed := changes.keys() & {"n", "k", "frame_error", "scheme"}):
@@ -69,6 +70,14 @@ def sweep_values(field: str, words: list[str], units: Units) -> list[Any]:
     return values
 
 
+def _step(field: str, text: str, units: Units) -> float:
+    """A step need not lie within the field's limits, unless it names a unit."""
+    try:
+        return parse_number(text)
+    except ValueError:
+        return float(_value(field, text, units) or 0)
+
+
 def _range(field: str, word: str, units: Units) -> list[float]:
     first, last, *rest = word.split(":")
     low, high = _value(field, first, units), _value(field, last, units)
@@ -77,7 +86,7 @@ def _range(field: str, word: str, units: Units) -> list[float]:
             f"a range must be FIRST:LAST[:STEP] with rising numbers, not {quoted(word)}"
         )
     log = bool(rest) and rest[0].startswith("log")
-    size = parse_number(rest[0].removeprefix("log")) if rest else 1
+    size = _step(field, rest[0].removeprefix("log"), units) if rest else 1
     count = size if log else (high - low) / size + 1 + 1e-9 if size > 0 else 0
     if not 1 <= count <= MOST_SWEEP_POINTS or (log and low <= 0):
         raise ValueError(

@@ -3,6 +3,7 @@
 import math
 import re
 import unicodedata
+from typing import Any
 
 _SUPERSCRIPT = str.maketrans("-0123456789", "⁻⁰¹²³⁴⁵⁶⁷⁸⁹")
 _DASHES = str.maketrans(dict.fromkeys("−–—‐‑‒", "-"))
@@ -51,6 +52,13 @@ def plain_number(value: float, digits: int | None = None) -> str:
     texts = (f"{number:.{places}e}" for places in range(17))
     mantissa, exponent = next(text for text in texts if float(text) == number).split("e")
     return f"{mantissa}e{int(exponent)}"
+
+
+def for_json(value: Any) -> Any:
+    """Strict JSON has no infinity, so it becomes None, inside dicts too."""
+    if isinstance(value, dict):
+        return {key: for_json(item) for key, item in value.items()}
+    return None if value == math.inf else value
 
 
 def power_of_ten(exponent: int) -> str:

@@ -31,6 +31,11 @@ class Parameter:
     unit: str = ""
 
     @property
+    def noun(self) -> str:
+        """The label as it stands inside a sentence."""
+        return self.label if self.label.isupper() else self.label.lower()
+
+    @property
     def allowed(self) -> str:
         """The accepted values, in words."""
         raise NotImplementedError

@@ -100,6 +100,12 @@ class Scenario:
             )
 
 
+def check_scenario(value: object) -> Scenario:
+    if not isinstance(value, Scenario):
+        raise TypeError(f"a Scenario is needed, not {type(value).__name__}")
+    return value
+
+
 def longest_time(n: int) -> int:
     """The longest deadline or age limit that goes with frame size `n`."""
     return max(ANY_FRAME_SIZE, MOST_FRAMES * n)

@@ -146,6 +146,6 @@ class Units:
         if not (per_second or (dimension == "time" and word in _SECONDS)):
             return None
         if not self.use_rate:
-            message = f"{parameter.name} in {unit} needs use_rate, the channel uses per second"
+            message = f"{parameter.name} in {unit} needs a use rate (use_rate), in uses per second"
             raise ParameterError(message, parameter.name)
         return self.use_rate if per_second else 1 / (self.use_rate * _SECONDS[word])

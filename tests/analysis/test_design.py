@@ -79,6 +79,18 @@ def test_a_narrow_window_between_stale_and_late_is_found():
     assert solved.arrival_rate == edge.arrival_rate
 
 
+def test_a_time_limit_outside_the_goal_does_not_restrict_the_frame_size():
+    link = Scenario(k=4, snr_db=8, deadline=30)
+    solved = design(link.replace(age_limit=200_000), "n")
+    assert solved.n == design(link, "n").n < 40 and solved.age_limit == 5000 * solved.n
+
+
+def test_a_field_that_cannot_help_stays_where_it_is():
+    with pytest.raises(Infeasible, match="peak-age") as caught:
+        design(Scenario(), "deadline", meet="both")
+    assert caught.value.closest == Scenario()
+
+
 def test_fading():
     link = Scenario(channel="rayleigh", branches=4, pilots=3, n=72)
     solved = design(link)
@@ -117,6 +129,7 @@ def test_nothing_feasible_names_what_binds(link, question, binding, words):
         (Scenario(), {"solve_for": "policy"}, "solve_for"),
         (Scenario(), {"meet": "all"}, "meet"),
         (Scenario(frame_error=0.1), {}, "frame_error"),
+        (Scenario(channel="rayleigh", target=1e-12), {}, "target must be at least 1e-9"),
     ],
 )
 def test_a_question_without_meaning_is_refused(link, question, named):

@@ -14,7 +14,7 @@ from urllc_dash.arrays import Bools, Floats
 from urllc_dash.channel.law import ServiceLaw
 from urllc_dash.queueing import delay, estimates
 from urllc_dash.queueing.age import AgeQueue
-from urllc_dash.scenario import Scenario
+from urllc_dash.scenario import Scenario, check_scenario
 
 
 class Curves:
@@ -145,4 +145,5 @@ def sweep(scenario: Scenario, field: str, values: Iterable[Any]) -> Curves:
     >>> curve.scenarios[curve.delay_violation.argmin()].n
     95
     """
+    check_scenario(scenario)
     return Curves(scenario.replace(**{field: value}) for value in values)

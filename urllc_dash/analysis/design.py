@@ -5,12 +5,13 @@ from functools import cache
 
 import numpy as np
 
+from urllc_dash.analysis.evaluate import resolution
 from urllc_dash.analysis.goal import METRICS, Goal
 from urllc_dash.analysis.sawtooth import around_jumps
 from urllc_dash.codes import CodeCurve
 from urllc_dash.notation import plain_number
 from urllc_dash.parameters import NUMBERS, Choice, ParameterError
-from urllc_dash.scenario import Scenario, longest_time, smallest_frame
+from urllc_dash.scenario import Scenario, check_scenario, longest_time
 
 SOLVE_FOR = Choice(
     name="solve_for",
@@ -35,6 +36,7 @@ MEET = Choice(
 )
 _EVERY_SIZE_UP_TO = 320
 _SCAN_POINTS = 13
+_TIMES = ("deadline", "age_limit")
 
 
 class Infeasible(ValueError):
@@ -43,7 +45,7 @@ class Infeasible(ValueError):
 
     def __init__(self, closest: Scenario, field: str, goal: Goal) -> None:
         self.closest = closest
-        self.binding, self.reason = goal.obstacle(closest)
+        self.binding, self.reason = goal.obstacle(closest, field)
         nearest = ", ".join(
             f"{name}={plain_number(getattr(closest, name))}" for name in dict.fromkeys([field, "n"])
         )
@@ -71,7 +73,10 @@ def design(
     >>> design(Scenario(n=91, target=1e-3), solve_for="deadline").deadline
     274
     """
-    field, goal = solved_field(scenario, solve_for, meet, joint), Goal(METRICS[meet], code)
+    field, goal = (
+        solved_field(check_scenario(scenario), solve_for, meet, joint),
+        Goal(METRICS[meet], code),
+    )
     if code and (joint or field in ("n", "k")):
         raise ParameterError("a code curve fixes n and k, so they cannot be solved for")
     link = scenario.replace(threshold=None) if joint and scenario.scheme == "vlsf" else scenario
@@ -79,7 +84,7 @@ def design(
         link = _best_frame(link, goal, thorough=True)
     else:
         link = _push_jointly(link, field, goal) if joint else _push(link, field, goal)
-    link = goal.settled(link)
+    link = goal.settled(goal.resized(link, link.n, scenario))
     if not goal.is_met(link):
         raise Infeasible(link, field, goal)
     return link
@@ -90,6 +95,9 @@ def solved_field(scenario: Scenario, solve_for: str, meet: str, joint: bool) -> 
     field, meet = SOLVE_FOR.check(solve_for), MEET.check(meet)
     if (field, meet) == ("age_limit", "delay"):
         raise ParameterError("solve_for=age_limit needs meet=age or meet=both", "meet")
+    if scenario.target < (floor := resolution(scenario)):
+        message = f"target must be at least {plain_number(floor)}, the least that is resolved here"
+        raise ParameterError(f"{message}, not {plain_number(scenario.target)}", "target")
     known = scenario.scheme == "arq" and scenario.frame_error is not None
     if known and (joint or field in ("snr_db", "n", "k")):
         raise ParameterError(
@@ -134,7 +142,7 @@ def _push(link: Scenario, field: str, goal: Goal) -> Scenario:
         return float(goal.violations([link.replace(**{field: values[index]})])[0])
 
     last = len(values) - 1
-    if field in ("deadline", "age_limit", "k"):
+    if field in (*_TIMES, "k"):
         spread = np.geomspace(1, last + 1, _SCAN_POINTS).round() - 1
         scan = sorted({int(last - i if field == "k" else i) for i in spread})
     else:
@@ -143,6 +151,10 @@ def _push(link: Scenario, field: str, goal: Goal) -> Scenario:
         best = min(reversed(range(len(scan))), key=lambda place: violation(scan[place]))
         closer = _evenly(scan[max(best - 1, 0)], scan[min(best + 1, len(scan) - 1)])
         if closer == scan or (scan[best] == last and field != "arrival_rate"):
+            # If this field makes no difference, the closest is where it already is.
+            timed = field in _TIMES
+            if timed and goal.violations([link])[0] <= violation(scan[best]) * (1 + 1e-9) < 1:
+                return link
             return link.replace(**{field: values[scan[best]]})
         scan = closer
     missed = max((i for i in scan if i < met), default=met - 1)
@@ -184,7 +196,7 @@ def _best_frame(link: Scenario, goal: Goal, thorough: bool) -> Scenario:
     A thorough search tries every small size. Larger teeth are smooth inside, so there it tries
     both ends and a 3 % grid, and then closes in on the three best.
     """
-    limits, low = goal.limits(link), smallest_frame(link)
+    limits, low = goal.limits(link), goal.smallest_frame(link)
     high = max(low, min(*limits, int(NUMBERS["n"].limits[1])))
     count = int(np.log(high / low) / (0.03 if thorough else 0.25)) + 2
     fresh = {round(n) for n in np.geomspace(low, high, count)}
@@ -194,9 +206,11 @@ def _best_frame(link: Scenario, goal: Goal, thorough: bool) -> Scenario:
     found: dict[int, float] = {}
     while fresh := fresh - found.keys():
         sizes = sorted(fresh)
-        found.update(zip(sizes, goal.violations([link.replace(n=n) for n in sizes]), strict=True))
+        found.update(
+            zip(sizes, goal.violations([goal.resized(link, n) for n in sizes]), strict=True)
+        )
         ranked = sorted(found, key=lambda n: (found[n], abs(n - link.n)))
         sizes, fresh = sorted(found), set()
         for place in map(sizes.index, ranked[:3] if thorough else []):
             fresh.update(_evenly(sizes[max(place - 1, 0)], sizes[min(place + 1, len(sizes) - 1)]))
-    return link.replace(n=ranked[0])
+    return goal.resized(link, ranked[0])

@@ -1,10 +1,10 @@
 """The results for one scenario."""
 
-import math
 from typing import Any, Generic, TypeVar
 
 from urllc_dash.analysis.curves import Curves
-from urllc_dash.scenario import Scenario
+from urllc_dash.notation import for_json
+from urllc_dash.scenario import Scenario, check_scenario
 
 T = TypeVar("T")
 
@@ -58,8 +58,7 @@ class Result:
 
     def to_dict(self) -> dict[str, Any]:
         """Every field, ready for strict JSON: an infinite value becomes None."""
-        values = {name: getattr(self, name) for name in RESULT_FIELDS}
-        return {name: None if value == math.inf else value for name, value in values.items()}
+        return {name: for_json(getattr(self, name)) for name in RESULT_FIELDS}
 
 
 RESULT_FIELDS = {
@@ -73,9 +72,7 @@ def evaluate(scenario: Scenario) -> Result:
     >>> f"{evaluate(Scenario(snr_db=1, n=91, k=30, deadline=300)).delay_violation:.2e}"
     '6.56e-05'
     """
-    if not isinstance(scenario, Scenario):
-        raise TypeError(f"evaluate needs a Scenario, not {type(scenario).__name__}")
-    return Result(scenario)
+    return Result(check_scenario(scenario))
 
 
 def resolution(scenario: Scenario) -> float:

@@ -12,13 +12,16 @@ from urllc_dash.analysis.violation import failures
 from urllc_dash.arrays import Floats
 from urllc_dash.codes import CodeCurve
 from urllc_dash.notation import pretty_number
-from urllc_dash.scenario import Scenario
+from urllc_dash.parameters import NUMBERS
+from urllc_dash.scenario import Scenario, longest_time, smallest_frame
 
 METRICS: dict[str, tuple[Metric, ...]] = {
     "delay": ("delay",),
     "age": ("age",),
     "both": ("delay", "age"),
 }
+
+_LIMITS = {"delay": "deadline", "age": "age_limit"}
 
 
 @dataclass(frozen=True)
@@ -38,7 +41,20 @@ class Goal:
         return bool(self.violations([link])[0] <= link.target)
 
     def limits(self, link: Scenario) -> list[int]:
-        return [link.deadline if metric == "delay" else link.age_limit for metric in self.metrics]
+        return [getattr(link, _LIMITS[metric]) for metric in self.metrics]
+
+    @property
+    def _idle_limits(self) -> list[str]:
+        return [name for metric, name in _LIMITS.items() if metric not in self.metrics]
+
+    def smallest_frame(self, link: Scenario) -> int:
+        return smallest_frame(link.replace(**dict.fromkeys(self._idle_limits, 1)))
+
+    def resized(self, link: Scenario, n: int, original: Scenario | None = None) -> Scenario:
+        """`link` at frame size `n`. A time limit outside the goal never stands in the way: it is
+        that of `original`, or as much of it as goes with such frames."""
+        idle = {name: getattr(original or link, name) for name in self._idle_limits}
+        return link.replace(n=n, **{name: min(v, longest_time(n)) for name, v in idle.items()})
 
     def settled(self, link: Scenario) -> Scenario:
         """`link`, with the code's frame error, or the one threshold where "best" would pick two."""
@@ -49,23 +65,25 @@ class Goal:
         chosen = with_best_threshold(Links.of([link]), *self.metrics)
         return link.replace(threshold=float(chosen.threshold[0]))
 
-    def obstacle(self, link: Scenario) -> tuple[Metric, str]:
-        """The metric that is furthest from the target, and a sentence on what dominates it."""
+    def obstacle(self, link: Scenario, solved: str) -> tuple[Metric, str]:
+        """The metric that is furthest from the target, and a sentence on what dominates it and
+        what to change besides the `solved` field."""
         found = {m: failures(with_best_threshold(Links.of([link]), m), m) for m in self.metrics}
         metric = max(found, key=lambda m: float(found[m].violation[0]))
         tail, wrong, erased = (float(part[0]) for part in found[metric])
         if metric == "delay" and link.n >= link.deadline:
-            cause = "one frame is as long as the deadline; shorten the frame"
+            cause, fields = "one frame is as long as the deadline", ["n", "deadline"]
         elif metric == "delay" and not evaluate(link).stable:
-            cause = "the queue is unstable; lower the arrival rate or the packet size"
+            cause, fields = "the queue is unstable", ["arrival_rate", "k", "n"]
         elif wrong > max(tail, erased):
-            cause = "undetected errors dominate; raise the threshold"
+            cause, fields = "undetected errors dominate", ["threshold"]
         elif erased > tail:
-            cause = "erasures dominate; raise the frame limit"
+            cause, fields = "erasures dominate", ["max_frames", "snr_db"]
         elif metric == "delay":
-            cause = "late packets dominate; extend the deadline, lighten the load or raise the SNR"
+            cause, fields = "late packets dominate", ["deadline", "arrival_rate", "snr_db"]
         else:
-            cause = "stale data dominates; raise the age limit, the arrival rate or the SNR"
+            cause, fields = "stale data dominates", ["age_limit", "arrival_rate", "snr_db"]
+        cause += "; change the " + " or the ".join(NUMBERS[f].noun for f in fields if f != solved)
         name = "delay" if metric == "delay" else "peak-age"
         violation = pretty_number(float(found[metric].violation[0]))
         return metric, f"The {name} violation binds at {violation}: {cause}."

@@ -13,7 +13,7 @@ from urllc_dash.channel.law import ServiceLaw
 from urllc_dash.channel.vlsf import natural_threshold
 from urllc_dash.queueing.delay import frames_in, tail_against_rate
 from urllc_dash.queueing.estimates import network_calculus_rate
-from urllc_dash.scenario import Scenario
+from urllc_dash.scenario import Scenario, check_scenario
 
 _LOAD_LOGITS = (-28.0, 22.0)
 _IDLE_RATE = 1e-16
@@ -29,6 +29,7 @@ def max_throughput(scenario: Scenario, *, method: str = "exact") -> float:
     >>> round(max_throughput(Scenario(snr_db=0, n=99, deadline=500)), 3)
     0.127
     """
+    check_scenario(scenario)
     if method not in ("exact", "network_calculus"):
         raise ValueError(f"method must be one of exact, network_calculus, not {method!r}")
     if method == "exact":

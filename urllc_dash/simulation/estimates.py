@@ -12,6 +12,7 @@ from urllc_dash.arrays import Floats
 _SIDE = 0.025
 _Z = float(ndtri(1 - _SIDE))
 _ENOUGH_CLUSTERS = 30
+_VANISHING = 1e-100  # below this, squares lose their digits
 
 
 @dataclass(frozen=True)
@@ -68,7 +69,9 @@ def bounded_mean(total: float, squares: float, count: float) -> Estimate:
     def limit(probability: float, extra: int) -> float:
         mean = (total + extra) / (count + 1)
         variance = (squares + extra) / (count + 1) - mean**2
-        if variance <= 0 or not 0 < mean < 1:
+        if mean < _VANISHING:
+            return 0.0
+        if variance <= 0 or mean >= 1:
             return mean
         size = (count + 2) * mean * (1 - mean) / variance - 1
         return _beta(probability, mean * size, (1 - mean) * size)

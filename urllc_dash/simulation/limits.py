@@ -30,7 +30,7 @@ def check_affordable(name: str, count: int, work_each: float) -> None:
     """Refuse a long run of packets that each need thousands of noise samples."""
     if work_each > _DEAR_PACKET_WORK and count > (most := int(_DEAR_RUN_WORK / work_each)):
         raise ParameterError(
-            f"{name} must be at most {most} in this scenario, not {count}: "
+            f"{name} must be at most {most} in this scenario, not {int(count)}: "
             f"each costs about {work_each:.0f} noise samples",
             name,
         )
