@@ -15,7 +15,7 @@ from benchmarks.harness import Client, launch, running
 from benchmarks.ratio import Ratio
 
 CONTROLS = ("snr_db", "n", "k", "arrival_rate", "threshold", "policy")
-_STEPS = 15
+_STEPS = 21
 _WATCH = """() => {
     window.timing = {redraws: 0};
     document.addEventListener("keydown", () => (timing.pressed = performance.now()), true);

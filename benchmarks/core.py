@@ -1,6 +1,5 @@
 """The computation against the sampling baseline, and how it grows."""
 
-import statistics
 import time
 import tracemalloc
 from collections.abc import Callable, Iterator
@@ -42,14 +41,15 @@ def opening_view(**keys: Any) -> None:
             return
 
 
-def cold_ms(work: Callable[[], object], repeats: int = 3) -> float:
+def cold_ms(work: Callable[[], object], repeats: int = 5) -> float:
+    """The best of several runs, which is the least disturbed by other work on the machine."""
     times = []
     for _ in range(repeats):
         forget()
         start = time.perf_counter()
         work()
         times.append(1000 * (time.perf_counter() - start))
-    return statistics.median(times)
+    return min(times)
 
 
 def _peak_mb(work: Callable[[], object]) -> float:

@@ -3,10 +3,10 @@
 from collections.abc import Sequence
 
 import numpy as np
-from scipy.optimize.elementwise import find_root
 from scipy.special import expit
 
 from urllc_dash.analysis.links import Links
+from urllc_dash.analysis.roots import last_at_most_zero
 from urllc_dash.analysis.threshold import with_best_threshold
 from urllc_dash.arrays import Floats, Ints
 from urllc_dash.channel.law import ServiceLaw
@@ -16,6 +16,7 @@ from urllc_dash.queueing.estimates import network_calculus_rate
 from urllc_dash.scenario import Scenario, check_scenario
 
 _LOAD_LOGITS = (-28.0, 22.0)
+_TOLERANCE = 1e-8
 _IDLE_RATE = 1e-16
 _TINY = 1e-300
 
@@ -87,23 +88,21 @@ def _solve(batch: Links, law: ServiceLaw) -> Floats:
         return rates
     batch, law, alone, allowed = batch[feasible], law[feasible], alone[feasible], allowed[feasible]
     full = 1 / (batch.n * law.mean)
-    lowest, highest = _LOAD_LOGITS
     tail = tail_against_rate(
-        law, batch.n, batch.deadline, batch.options.kind, full * expit(highest)
+        law, batch.n, batch.deadline, batch.options.kind, full * expit(_LOAD_LOGITS[1])
     )
 
     def odds(late: Floats, rows: Ints) -> Floats:
         # Against the logit of the load, this is close to a straight line.
         return np.log(np.maximum(late - alone[rows], _TINY) / np.maximum(1 - late, 1e-16))
 
+    goal = odds(allowed, np.arange(len(law)))
+
     def excess(logit: Floats, rows: Ints) -> Floats:
         late = tail(full[rows] * expit(logit), rows)
-        return odds(late, rows) - odds(allowed[rows], rows)
+        return odds(late, rows) - goal[rows]
 
-    tolerances = {"xatol": 1e-9, "xrtol": 0.0, "fatol": 1e-9}
-    root = find_root(excess, _LOAD_LOGITS, args=(np.arange(len(law)),), tolerances=tolerances)
-    # Without a sign change, either every stable rate meets the target or none does.
-    outside = np.where(root.f_bracket[1] <= 0, expit(highest), 0)
-    inside = expit(np.where(root.success, root.x, lowest) - 1e-7)
-    rates[feasible] = full * np.where(root.success, inside, outside)
+    logit = last_at_most_zero(excess, len(law), _LOAD_LOGITS, _TOLERANCE)
+    # Stepping back leaves room for the rounding of another batch.
+    rates[feasible] = full * expit(logit - _TOLERANCE)
     return rates

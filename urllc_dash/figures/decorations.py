@@ -46,7 +46,7 @@ def decorations(chart: Chart, theme: Theme, standalone: bool) -> dict[str, list[
         level = rule.value * chart.y.factor
         line = {"color": theme.muted, "width": theme.zoom, "dash": "3px,3px"}
         ends = {"xref": "paper", "x0": 0, "x1": 1, "y0": level, "y1": level}
-        shapes.append({"type": "line", "line": line, "layer": "between"} | ends)
+        shapes.append({"type": "line", "line": line} | ends)
         place = {"xref": "paper", "x": 1, "xanchor": "right", "yanchor": "bottom"}
         labels.append(
             _label(rule.label, theme.muted, theme) | place | {"y": _position(chart.y, rule.value)}

@@ -14,7 +14,7 @@ from urllc_dash.scenario import Scenario, longest_time, smallest_frame
 _FRAME_SIZE_TOPS = (250, 1000, 2500, 10_000)
 _STRETCHES = (1, 4, 20, 200)
 # Sweeps leave out frames so short that a time limit spans more of them than this.
-_MOST_FRAMES_SWEPT = 300
+_MOST_FRAMES_SWEPT = 400
 _MOST_TEETH = 60
 
 
@@ -54,7 +54,8 @@ def samples(link: Scenario, field: str, low: float, high: float, limit: int) -> 
         return _times(link, min(int(high), longest_time(link.n)))
     dear = limit / link.n > _MOST_FRAMES_SWEPT
     if field == "arrival_rate":
-        count = round(math.log10(high / low) * (3 if dear else 10)) + 1
+        searched = link.scheme == "vlsf" and limit / link.n > _MOST_FRAMES_SWEPT / 5
+        count = round(math.log10(high / low) * (3 if dear else 5 if searched else 10)) + 1
         return tuple(float(f"{rate:.4g}") for rate in np.geomspace(low, high, count))
     step = (0.5 if high - low < 20 or field == "threshold" else 1) * (3 if dear else 1)
     if field == "threshold":
@@ -68,7 +69,7 @@ def _frame_sizes(link: Scenario, high: int, limit: int) -> tuple[int, ...]:
     step = max(high // (16 if dear else 250), 1)
     low = max(smallest_frame(link), math.ceil(limit / _MOST_FRAMES_SWEPT))
     if link.scheme == "vlsf":
-        low = max(low, high // 50, math.ceil(2 * limit / _MOST_FRAMES_SWEPT))
+        low = max(low, high // 50)
     low = min(low, high)
     sizes = {
         *range(low, min(4 * low, high) + 1, min(low, step)),
