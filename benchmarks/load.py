@@ -20,8 +20,10 @@ from urllc_dash.lessons.files import load_lessons
 
 CLIENTS, SECONDS, PAUSE = 60, 60, 3
 _LESSON = "sawtooth"
-# Enough new SNRs to fill the bounded caches first, so that any later growth is a leak.
+# Enough new SNRs to fill the bounded caches first, so that any later growth is a leak. The result
+# cache is made small for that, which can only slow the answers.
 _WARM_UP_MOVES = 1000
+_CACHE = {"URLLC_DASH_CACHE_MB": "8"}
 
 
 class Move(NamedTuple):
@@ -85,7 +87,7 @@ def _resident_mb(pid: int) -> float:
 
 
 def measure(command: tuple[str, ...]) -> bool:
-    with running(command) as server, ThreadPoolExecutor(CLIENTS) as pool:
+    with running(command, _CACHE) as server, ThreadPoolExecutor(CLIENTS) as pool:
         lone = Client(server.url)
         alone = statistics.median(_timed(lone, snr_db=i / 2 - 2.97)[0] for i in range(21))
         with ThreadPoolExecutor(8) as few:

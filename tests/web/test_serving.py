@@ -106,3 +106,16 @@ def test_a_busy_port_gets_a_plain_message(capsys):
         capsys.readouterr().err
         == f"urllc-dash: port {port} is already in use; choose another with --port\n"
     )
+
+
+def test_a_long_computation_does_not_hold_up_another():
+    store, started, finish = (
+        Store(Flask(__name__), Settings()),
+        threading.Event(),
+        threading.Event(),
+    )
+    with ThreadPoolExecutor(1) as pool:
+        long = pool.submit(store.compute, "long", lambda: started.set() or finish.wait(30))
+        started.wait()
+        assert store.compute("short", lambda: "done") == "done" and not long.done()
+        finish.set()

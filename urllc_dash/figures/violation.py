@@ -6,6 +6,7 @@ from urllc_dash.analysis.throughput import has_network_calculus
 from urllc_dash.figures.chart import Chart, Series
 from urllc_dash.figures.drawing import Drawing, as_vlsf
 from urllc_dash.figures.highlights import explain_if_empty, mark_optimum, shade_left_out
+from urllc_dash.figures.sampling import samples
 
 _OUTPUT = "delay_violation"
 _SUBTITLES = {
@@ -38,7 +39,10 @@ def violation_chart(draw: Drawing, x: str = "n", band: bool = False) -> Chart:
         other = "VLSF" if link.scheme == "arq" else "ARQ"
         with draw.optional(chart, other):
             rival = as_vlsf(link) if link.scheme == "arq" else link.replace(scheme="arq")
-            chart.series.append(draw.curve(rival, chart.x, _OUTPUT))
+            values = samples(rival, x, chart.x.low, chart.x.high, link.deadline)
+            if x == "n" and rival.scheme == "vlsf":
+                values = values[1:] or values  # the shortest frame costs a quarter of the curve
+            chart.series.append(draw.through(rival, {x: values}, _OUTPUT))
     if band:
         with draw.optional(chart, "The band"):
             _add_band(draw, chart)

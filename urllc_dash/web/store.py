@@ -13,6 +13,7 @@ from flask_caching.backends.base import BaseCache
 
 from urllc_dash.web.settings import Settings
 from urllc_dash.web.shared_cache import SharedCache
+from urllc_dash.web.turns import Turns
 
 _ENTRY_OVERHEAD_BYTES = 300
 
@@ -60,6 +61,7 @@ class Store:
         with app.app_context():
             self._memory: Any = Cache(app, config=config).cache
         self._shared = SharedCache(app, settings.redis_url) if settings.redis_url else None
+        self._turns = Turns()
         self._running: dict[str, Future[Any]] = {}
         self._lock = threading.Lock()
         self._counts = dict.fromkeys(("hits", "shared_hits", "computed"), 0)
@@ -93,7 +95,8 @@ class Store:
             self._count("shared_hits")
         else:
             try:
-                value = compute()
+                with self._turns.take():
+                    value = compute()
             except BaseException:
                 if self._shared:
                     self._shared.release(key)
