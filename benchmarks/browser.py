@@ -1,7 +1,6 @@
 """The page in Chromium against the floor, step for step in turn, and the size of a first load."""
 
 import json
-import statistics
 import sys
 import tempfile
 import time
@@ -109,9 +108,8 @@ def measure() -> Iterator[Ratio]:
                     )
                     for i in range(count)
                 ]
-                return statistics.median(p[0] for p in pairs), statistics.median(
-                    p[1] for p in pairs
-                )
+                # The machine's speed drifts, so each step is set against the floor's next to it.
+                return sorted(pairs, key=lambda pair: pair[0] / pair[1])[count // 2]
 
             for control in CONTROLS:
                 times = steps(control, "ArrowLeft", 3 if control == "policy" else _STEPS)
