@@ -5,8 +5,8 @@ import pytest
 from scipy import integrate, stats
 
 from urllc_dash import Scenario, evaluate
+from urllc_dash.channel.forward import forward_passage
 from urllc_dash.channel.model import Channel
-from urllc_dash.channel.near_ceiling import forward_passage
 from urllc_dash.channel.vlsf import ThresholdDecoder
 
 LN2 = math.log(2)
@@ -76,6 +76,24 @@ def test_two_symbols_just_below_their_ceiling_against_quadrature(snr_db, gap):
     both, _ = integrate.quad(second_is_short, edge, snr + 9 * snr**0.5, points=[edge + 1], epsabs=0)
     link = Scenario(scheme="vlsf", snr_db=snr_db, n=2, k=2, threshold=2 * LN2 - gap, max_frames=1)
     assert evaluate(link).erasure == pytest.approx(law.cdf(edge) + both, rel=1e-2)
+
+
+@pytest.mark.parametrize(
+    ("snr_db", "n", "k", "threshold", "frames"),
+    [
+        (-8.8, 1, 1, 1.754, 3),
+        (-2.1, 1, 9, 12.745, 21),
+        (-9, 12, 5, 7.454, 2),
+        (3, 10, 14, 13.432, 2),
+        (-6.5, 10, 1, 8.518, 2),
+    ],
+)
+def test_the_error_is_accurate_even_when_hardly_a_packet_finishes(snr_db, n, k, threshold, frames):
+    link = Scenario(scheme="vlsf", snr_db=snr_db, n=n, k=k, threshold=threshold, max_frames=frames)
+    _, discount = forward_passage(10 ** (snr_db / 10), n, threshold)
+    expected = (2**k - 1) * math.exp(-threshold) * discount[:frames].sum()
+    assert evaluate(link).erasure > 0.97 and expected > 1e-12
+    assert evaluate(link).undetected_error == pytest.approx(expected, rel=1e-2, abs=0)
 
 
 def test_a_long_walk_obeys_walds_identity():

@@ -32,6 +32,7 @@ class Options(NamedTuple):
     kind: DelayKind
     policy: str
     max_frames: int | None
+    rough: bool = False
 
     @classmethod
     def of(cls, link: Scenario) -> Self:
@@ -100,6 +101,10 @@ class Links:
     def replace(self, **columns: Any) -> Self:
         return dataclasses.replace(self, **columns)
 
+    def for_search(self) -> Self:
+        """The same links, without refinements that cannot change which threshold is best."""
+        return self.replace(variants=tuple(one._replace(rough=True) for one in self.variants))
+
     @property
     def undecided(self) -> Bools:
         """The rows that ask for the best threshold."""
@@ -141,7 +146,7 @@ class Links:
         starts = [i for i, one in enumerate(decoders) if i == 0 or one is not decoders[i - 1]]
         parts = []
         for start, stop in zip(starts, [*starts[1:], len(decoders)], strict=True):
-            parts += decoders[start].outcomes(self.threshold[start:stop])
+            parts += decoders[start].outcomes(self.threshold[start:stop], rough=self.options.rough)
         return ServiceLaw.finite(parts, self.options.max_frames)
 
 

@@ -23,7 +23,7 @@ def with_best_threshold(links: Links, *metrics: Metric) -> Links:
     if not undecided.any():
         return links
     thresholds = links.threshold.copy()
-    thresholds[undecided] = _search(links[undecided], metrics)
+    thresholds[undecided] = _search(links[undecided].for_search(), metrics)
     return links.replace(threshold=thresholds)
 
 

@@ -5,6 +5,7 @@ from dataclasses import dataclass
 
 import numpy as np
 
+from urllc_dash.channel.fading_frames import fading_frame_law
 from urllc_dash.channel.lattice import LN2, Band, symbol_deficit
 from urllc_dash.channel.model import Channel
 from urllc_dash.memo import memo
@@ -35,8 +36,6 @@ def frame_law(
     """The law of a frame of `n` channel uses, on a lattice of `cells` steps per bit."""
     step, ceiling = LN2 / cells, n * channel.bits_per_use * cells
     if channel.fading:
-        from urllc_dash.channel.fading_frames import fading_frame_law
-
         first, weights, log_scale = fading_frame_law(channel, n, step, tilt)
         deficit = Band(first, weights)
     else:

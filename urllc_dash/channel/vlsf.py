@@ -11,10 +11,10 @@ from functools import cached_property
 import numpy as np
 
 from urllc_dash.arrays import Floats
+from urllc_dash.channel.forward import forward_passage
 from urllc_dash.channel.frames import frame_law
 from urllc_dash.channel.lattice import LN2
 from urllc_dash.channel.model import Channel
-from urllc_dash.channel.near_ceiling import forward_passage
 from urllc_dash.channel.passage import PassageTable, choose_grid, first_frame, passage_table, walk
 from urllc_dash.memo import memo
 
@@ -68,14 +68,34 @@ class ThresholdDecoder:
         """How many frames the law at `threshold` spans; NaN stands for any candidate."""
         return self._table_for(threshold).frames
 
-    def outcomes(self, thresholds: Floats) -> list[tuple[Floats, Floats]]:
-        """Blocks of (P[τ = t], error mass of frame t) for t = 1, 2, …, one row per threshold."""
+    def outcomes(self, thresholds: Floats, *, rough: bool = False) -> list[tuple[Floats, Floats]]:
+        """Blocks of (P[τ = t], error mass of frame t) for t = 1, 2, …, one row per threshold.
+
+        `rough` skips a refinement that matters only where nearly every packet is erased.
+        """
         low, high = threshold_range(self.k)
         inside = low <= thresholds.min() and thresholds.max() <= high
         if not inside or self.table.grid.blurs(thresholds).any():
-            return [self._outcome(threshold) for threshold in thresholds.tolist()]
-        stop, discount = self.table.at(thresholds)
-        return [(stop, discount * np.exp(self._log_rivals - thresholds)[:, None])]
+            blocks = [(one, *self._outcome(one.item())) for one in thresholds[:, None]]
+        else:
+            stop, discount = self.table.at(thresholds)
+            blocks = [(thresholds, stop, discount * np.exp(self._log_rivals - thresholds)[:, None])]
+        return [(block[1], block[2] if rough else self._refined(*block)) for block in blocks]
+
+    def _refined(self, thresholds: Floats, stop: Floats, wrong: Floats) -> Floats:
+        """`wrong`, recomputed for the rows in which too few packets finish for the tables."""
+        if self.max_frames is None or self.channel.fading:
+            return wrong
+        finishing, wrong = stop[:, : self.max_frames].sum(axis=1), wrong.copy()
+        scales = np.exp(np.minimum(self._log_rivals - thresholds, _LARGEST_LOG))
+        reachable = thresholds < self.max_frames * self.n * LN2
+        for row in np.flatnonzero((finishing < 0.03) & (finishing * scales > 1e-16) & reachable):
+            threshold = float(thresholds[row])
+            _, discount = forward_passage(self.channel.snr, self.n, threshold, self.max_frames)
+            if discount.sum() > 1e-17:
+                frames = min(len(discount), wrong.shape[1])
+                wrong[row, :frames] = discount[:frames] * scales[row]
+        return wrong
 
     def _table_for(self, threshold: float) -> PassageTable:
         low, high = threshold_range(self.k)
