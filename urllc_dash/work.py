@@ -16,7 +16,7 @@ class TooMuchWork(Exception):
 
 
 def charge(operations: float) -> None:
-    """Account for work about to be done; 1e9 is roughly a quarter of a second."""
+    """Account for work about to be done; 1e10 is one or two seconds."""
     remaining = _remaining.get()
     if remaining is not None:
         if operations > remaining:
