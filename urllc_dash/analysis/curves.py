@@ -52,6 +52,12 @@ class Curves:
     def _of_queue(self, compute: Callable[[Links, ServiceLaw], Floats]) -> Floats:
         return np.asarray(self._for_delay.map(compute, "delay")[0])
 
+    def _by_calculus(self, compute: Callable[[Links], Floats]) -> Floats | None:
+        applies = np.array([has_network_calculus(link) for link in self.scenarios], dtype=bool)
+        values = np.full(len(self), np.nan)
+        values[applies] = compute(self._links[applies])
+        return _where_it_applies(values)
+
     def _bits(self, rates: Floats) -> Floats:
         return rates * np.array([link.k for link in self.scenarios])
 
@@ -103,10 +109,9 @@ class Curves:
 
     @cached_property
     def network_calculus(self) -> Floats | None:
-        applies = np.array([has_network_calculus(link) for link in self.scenarios], dtype=bool)
-        values, b = np.full(len(self), np.nan), self._links[applies]
-        values[applies] = estimates.network_calculus(b.frame_error, b.n, b.rate, b.deadline)
-        return _where_it_applies(values)
+        return self._by_calculus(
+            lambda b: estimates.network_calculus(b.frame_error, b.n, b.rate, b.deadline)
+        )
 
     @cached_property
     def mean_peak_age(self) -> Floats:
@@ -129,7 +134,7 @@ class Curves:
 
     @cached_property
     def network_calculus_throughput(self) -> Floats | None:
-        return _where_it_applies(self._bits(estimated_rates(self.scenarios, self._links)))
+        return None if (rates := self._by_calculus(estimated_rates)) is None else self._bits(rates)
 
 
 def _where_it_applies(values: Floats) -> Floats | None:

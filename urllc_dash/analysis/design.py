@@ -73,10 +73,8 @@ def design(
     >>> design(Scenario(n=91, target=1e-3), solve_for="deadline").deadline
     274
     """
-    field, goal = (
-        solved_field(check_scenario(scenario), solve_for, meet, joint),
-        Goal(METRICS[meet], code),
-    )
+    field = solved_field(check_scenario(scenario), solve_for, meet, joint)
+    goal = Goal(METRICS[meet], code)
     if code and (joint or field in ("n", "k")):
         raise ParameterError("a code curve fixes n and k, so they cannot be solved for")
     link = scenario.replace(threshold=None) if joint and scenario.scheme == "vlsf" else scenario

@@ -1,7 +1,5 @@
 """The highest arrival rate at which the delay violation meets the target."""
 
-from collections.abc import Sequence
-
 import numpy as np
 from scipy.special import expit
 
@@ -37,7 +35,7 @@ def max_throughput(scenario: Scenario, *, method: str = "exact") -> float:
         return scenario.k * float(highest_rates(Links.of([scenario]))[0])
     if not has_network_calculus(scenario):
         raise ValueError("method=network_calculus needs scheme=arq, timing=sync and no max_frames")
-    return scenario.k * float(estimated_rates([scenario], Links.of([scenario]))[0])
+    return scenario.k * float(estimated_rates(Links.of([scenario]))[0])
 
 
 def has_network_calculus(link: Scenario) -> bool:
@@ -45,11 +43,9 @@ def has_network_calculus(link: Scenario) -> bool:
     return link.scheme == "arq" and link.timing == "sync" and link.max_frames is None
 
 
-def estimated_rates(scenarios: Sequence[Scenario], links: Links) -> Floats:
-    """λ* by network calculus; NaN where that does not apply."""
-    applies = np.array([has_network_calculus(link) for link in scenarios], dtype=bool)
-    rates, some = np.full(len(links), np.nan), links[applies]
-    rates[applies] = network_calculus_rate(some.frame_error, some.n, some.deadline, some.target)
+def estimated_rates(links: Links) -> Floats:
+    """λ* by network calculus, for links to which that applies."""
+    rates = network_calculus_rate(links.frame_error, links.n, links.deadline, links.target)
     return np.minimum(rates, 1)
 
 

@@ -59,6 +59,12 @@ def _edge(draw: Drawing, chart: Chart, curve: Series, met: int, missed: int) -> 
     return closer, int(np.flatnonzero(closer.y <= draw.link.target).max(initial=0))
 
 
+def shade_unstable(draw: Drawing, chart: Chart, curve: Series) -> None:
+    load = draw.source.curve(curve.link, curve.varied, "load")
+    assert load is not None
+    chart.shade(curve.x, load >= 1, "unstable")
+
+
 def shade_left_out(chart: Chart, curve: Series) -> None:
     """Frames so short that the time limit spans hundreds of them are too dear to sweep."""
     if chart.x.name == "n" and curve.x[0] > 0.04 * chart.x.high:

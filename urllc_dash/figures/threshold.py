@@ -6,6 +6,7 @@ import numpy as np
 
 from urllc_dash.figures.chart import Chart, Series
 from urllc_dash.figures.drawing import Drawing, as_vlsf
+from urllc_dash.figures.highlights import shade_unstable
 from urllc_dash.figures.sampling import field_range
 from urllc_dash.figures.simulated import estimate_series
 from urllc_dash.figures.source import scenario_key
@@ -46,9 +47,7 @@ def threshold_chart(draw: Drawing, overlay: bool = False) -> Chart:
     ] + [total]
     if overlay:
         _add_simulation(draw, chart, vlsf, total)
-    load = draw.source.curve(vlsf, total.varied, "load")
-    assert load is not None
-    chart.shade(total.x, load >= 1, "unstable")
+    shade_unstable(draw, chart, total)
     draw.ghosts(chart, _OUTPUT, {"scheme": "vlsf", "bound": "rcus"})
     best = draw.point(vlsf.replace(threshold=None), axis, _OUTPUT, look="best")
     if best.y[0] < 1:

@@ -5,7 +5,12 @@ from typing import Any
 from urllc_dash.analysis.throughput import has_network_calculus
 from urllc_dash.figures.chart import Chart, Series
 from urllc_dash.figures.drawing import Drawing, as_vlsf
-from urllc_dash.figures.highlights import explain_if_empty, mark_optimum, shade_left_out
+from urllc_dash.figures.highlights import (
+    explain_if_empty,
+    mark_optimum,
+    shade_left_out,
+    shade_unstable,
+)
 from urllc_dash.figures.sampling import samples
 
 _OUTPUT = "delay_violation"
@@ -41,14 +46,12 @@ def violation_chart(draw: Drawing, x: str = "n", band: bool = False) -> Chart:
             rival = as_vlsf(link) if link.scheme == "arq" else link.replace(scheme="arq")
             values = samples(rival, x, chart.x.low, chart.x.high, link.deadline)
             if x == "n" and rival.scheme == "vlsf":
-                values = values[1:] or values  # the shortest frame costs a quarter of the curve
+                values = values[1:] or values  # the shortest frame is the dearest
             chart.series.append(draw.through(rival, {x: values}, _OUTPUT))
     if band:
         with draw.optional(chart, "The band"):
             _add_band(draw, chart)
-    load = draw.source.curve(link, main.varied, "load")
-    assert load is not None
-    chart.shade(main.x, load >= 1, "unstable")
+    shade_unstable(draw, chart, main)
     draw.ghosts(chart, _OUTPUT)
     shade_left_out(chart, main)
     mark_optimum(draw, chart, main)

@@ -5,7 +5,6 @@ from urllc_dash.notation import pretty_number, quoted
 from urllc_dash.parameters import FADING_FIELDS, NUMBERS, ParameterError
 from urllc_dash.presets import PRESETS, RESOURCE_BLOCKS, SPACING_KHZ, Preset, preset_use_rate
 from urllc_dash.scenario import Scenario
-from urllc_dash.units import nr_use_rate
 from urllc_dash.web.controls import automatic_threshold, slider_range
 from urllc_dash.web.options import PIN_NUMBERS
 from urllc_dash.web.state import State, field_texts, query
@@ -28,9 +27,7 @@ def act(state: State, action: str, source: Source) -> State:
         case ["preset", name] if name in PRESETS:
             return _with_preset(state, PRESETS[name])
         case ["nr"]:
-            real = state.link.channel == "biawgn"
-            rate = nr_use_rate(int(state["spacing"]), state["resource_blocks"], real=real)
-            return state.with_options(use_rate=rate)
+            return state.with_options(use_rate=state.allocation(real=state["channel"] == "biawgn"))
         case ["nudge", field, "up" | "down" as way] if field in NUMBERS:
             auto = automatic_threshold(state.link, source) if field == "threshold" else None
             return _nudged(state, field, auto or state[field], 1 if way == "up" else -1)

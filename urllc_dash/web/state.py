@@ -14,7 +14,7 @@ from urllc_dash.lessons.lesson import Lesson, Step
 from urllc_dash.notation import quoted
 from urllc_dash.parameters import FADING_FIELDS, PARAMETERS, Number, ParameterError
 from urllc_dash.scenario import Scenario
-from urllc_dash.units import Units
+from urllc_dash.units import Units, nr_use_rate
 from urllc_dash.web.options import KEYS, OPTIONS, PIN_NUMBERS
 
 Errors = dict[str, str]
@@ -41,6 +41,10 @@ class State:
     @property
     def units(self) -> Units:
         return Units(self["use_rate"], self["time_unit"])
+
+    def allocation(self, *, real: bool) -> float:
+        """Channel uses per second of the NR allocation at the controls."""
+        return nr_use_rate(int(self["spacing"]), self["resource_blocks"], real=real)
 
     @property
     def step(self) -> Step | None:

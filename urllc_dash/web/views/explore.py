@@ -9,7 +9,6 @@ from urllc_dash.figures.throughput import throughput_chart
 from urllc_dash.figures.violation import violation_chart
 from urllc_dash.notation import pretty_number
 from urllc_dash.scenario import Scenario
-from urllc_dash.units import nr_use_rate
 from urllc_dash.web.readouts import readouts
 from urllc_dash.web.scene import TOO_MUCH, Scene
 from urllc_dash.web.state import State
@@ -79,9 +78,7 @@ def _is_unresolved(link: Scenario, violation: float) -> bool:
 
 def _allocation_warning(state: State) -> str:
     fading = state.link.channel == "rayleigh"
-    if state["use_rate"] != nr_use_rate(
-        int(state["spacing"]), state["resource_blocks"], real=fading
-    ):
+    if state["use_rate"] != state.allocation(real=fading):
         return ""
     ours, theirs = ("complex", "real") if fading else ("real", "complex")
     return f" The use rate counts {theirs} uses, but these are {ours}: apply the allocation again."
