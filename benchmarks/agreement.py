@@ -5,8 +5,8 @@ from itertools import product
 from typing import NamedTuple
 
 from urllc_dash.analysis.evaluate import evaluate
-from urllc_dash.parameters import POLICY_MEANING
 from urllc_dash.scenario import Scenario
+from urllc_dash.scenario.parameters import POLICY_MEANING
 from urllc_dash.simulation import simulate
 
 
@@ -14,7 +14,7 @@ class Case(NamedTuple):
     """A run, and the field on which it is compared."""
 
     name: str
-    link: Scenario
+    scenario: Scenario
     field: str
     packets: int
 
@@ -28,23 +28,25 @@ FADING = VLSF.replace(channel="rayleigh", snr_db=-1, n=7, branches=2, antennas=2
 SCHEMES = {"ARQ": ARQ, "VLSF": VLSF}
 
 
-def at_load(link: Scenario, load: float) -> Scenario:
-    return link.replace(arrival_rate=link.arrival_rate * load / evaluate(link).load)
+def at_load(scenario: Scenario, load: float) -> Scenario:
+    return scenario.replace(arrival_rate=scenario.arrival_rate * load / evaluate(scenario).load)
 
 
 def agreement_cases() -> Iterator[Case]:
     """Runs long enough to expose an error of 5 %."""
-    for scheme, link in SCHEMES.items():
+    for scheme, scenario in SCHEMES.items():
         for timing, delay_of in product(("sync", "async"), ("bulk", "packet")):
-            timed = link.replace(timing=timing, delay_of=delay_of)
+            timed = scenario.replace(timing=timing, delay_of=delay_of)
             yield Case(f"{scheme}, {timing}, {delay_of}", timed, "delay_violation", 400_000)
         for policy in POLICY_MEANING:
-            yield Case(f"{scheme}, {policy}", link.replace(policy=policy), "age_violation", 200_000)
-        cut = link.replace(max_frames=3, policy="lcfs-s")
+            yield Case(
+                f"{scheme}, {policy}", scenario.replace(policy=policy), "age_violation", 200_000
+            )
+        cut = scenario.replace(max_frames=3, policy="lcfs-s")
         yield Case(f"{scheme}, at most 3 frames", cut, "delay_violation", 400_000)
         yield Case(f"{scheme}, at most 3 frames, lcfs-s", cut, "age_violation", 400_000)
         for timing in ("sync", "async"):
-            busy = at_load(link.replace(timing=timing), 0.9)
+            busy = at_load(scenario.replace(timing=timing), 0.9)
             yield Case(f"{scheme}, {timing}, load 0.9", busy, "delay_violation", 1_000_000)
     for delay_of in ("bulk", "packet"):
         crowded = ARQ.replace(frame_error=0.01, deadline=120, delay_of=delay_of)
@@ -73,16 +75,21 @@ def coverage_cases() -> Iterator[Case]:
 
 def coverage(case: Case, seeds: int) -> float:
     """The share of seeds whose interval holds the exact value."""
-    exact = getattr(evaluate(case.link), case.field)
-    runs = (getattr(simulate(case.link, case.packets, seed), case.field) for seed in range(seeds))
+    exact = getattr(evaluate(case.scenario), case.field)
+    runs = (
+        getattr(simulate(case.scenario, case.packets, seed), case.field) for seed in range(seeds)
+    )
     return sum(estimate.low <= exact <= estimate.high for estimate in runs) / seeds
 
 
 def main(seeds: int = 300) -> None:
     print("| Case | Field | Packets | Exact | Simulated | 95 % interval | Inside |")
     print("|---|---|--:|--:|--:|---|---|")
-    for seed, (name, link, field, packets) in enumerate(agreement_cases()):
-        exact, run = getattr(evaluate(link), field), getattr(simulate(link, packets, seed), field)
+    for seed, (name, scenario, field, packets) in enumerate(agreement_cases()):
+        exact, run = (
+            getattr(evaluate(scenario), field),
+            getattr(simulate(scenario, packets, seed), field),
+        )
         print(
             f"| {name} | `{field}` | {packets:,} | {exact:#.4g} | {run.value:#.4g} "
             f"| {run.low:#.4g} to {run.high:#.4g} "
@@ -91,7 +98,7 @@ def main(seeds: int = 300) -> None:
     print(f"\n| Case | Field | Packets | Exact | Intervals that cover it, of {seeds} seeds |")
     print("|---|---|--:|--:|--:|")
     for case in coverage_cases():
-        exact = getattr(evaluate(case.link), case.field)
+        exact = getattr(evaluate(case.scenario), case.field)
         print(
             f"| {case.name} | `{case.field}` | {case.packets:,} | {exact:#.4g} "
             f"| {100 * coverage(case, seeds):.1f} % |"

@@ -11,10 +11,10 @@ from flask import Flask
 
 from benchmarks.ratio import Ratio
 from urllc_dash import Scenario, sweep
-from urllc_dash.memo import forget
-from urllc_dash.web.reply import respond
+from urllc_dash.support.memo import forget
+from urllc_dash.web.exchange.reply import respond
+from urllc_dash.web.serving.store import Store
 from urllc_dash.web.settings import Settings
-from urllc_dash.web.store import Store
 
 SNRS_DB = (-3.3, -0.7, 1.3, 2.6, 4.1, 6.2, 8.7)
 _PILOTS = {"channel": "rayleigh", "branches": "4", "pilots": "3"}

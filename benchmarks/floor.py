@@ -11,7 +11,7 @@ from typing import Any
 from dash import Dash, Input, Output, dcc, html
 from waitress import serve
 
-from urllc_dash.web.plots import GRAPH_CONFIG
+from urllc_dash.web.page.plots import GRAPH_CONFIG
 
 PLOTS = ("violation", "throughput", "threshold", "age")
 _ASK = """value => {

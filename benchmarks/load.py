@@ -33,7 +33,7 @@ class Move(NamedTuple):
 
 
 def _roamer(rng: random.Random) -> Iterator[tuple[dict[str, Any], Scenario]]:
-    link = Scenario()
+    scenario = Scenario()
     while True:
         choices = {
             "snr_db": rng.randint(-30, 80) / 10,
@@ -44,7 +44,7 @@ def _roamer(rng: random.Random) -> Iterator[tuple[dict[str, Any], Scenario]]:
             "policy": rng.choice(["fcfs-1", "fcfs-2", "lcfs-q", "lcfs-s"]),
         }
         change = dict([rng.choice(list(choices.items()))])
-        yield change, (link := link.replace(**change))
+        yield change, (scenario := scenario.replace(**change))
 
 
 def _student(rng: random.Random) -> Iterator[tuple[dict[str, Any], Scenario]]:
@@ -67,15 +67,15 @@ def _timed(client: Client, **keys: Any) -> tuple[float, dict[str, Any]]:
 def _attend(url: str, number: int, start: float) -> list[Move]:
     rng, client, moves = random.Random(number), Client(url), []
     offset, script = rng.uniform(0, PAUSE), (_student if number % 2 else _roamer)(rng)
-    for turn, (keys, link) in zip(range(SECONDS // PAUSE), script, strict=False):
+    for turn, (keys, scenario) in zip(range(SECONDS // PAUSE), script, strict=False):
         time.sleep(max(start + offset + turn * PAUSE - time.monotonic(), 0))
         seconds, reply = _timed(client, **keys)
         if "violation" in reply["plots"]:
             marker = reply["plots"]["violation"]["figure"]["data"][-1]
-            moves.append(Move(seconds, link, marker["y"][0] or 0))
+            moves.append(Move(seconds, scenario, marker["y"][0] or 0))
         else:
             readout = reply["props"].get("delay_violation", {}).get("data-value", "nan")
-            moves.append(Move(seconds, link, float(readout)))
+            moves.append(Move(seconds, scenario, float(readout)))
     return moves
 
 

@@ -2,8 +2,8 @@
 
 from collections.abc import Iterable
 
-from urllc_dash.parameters import PARAMETERS, Parameter
-from urllc_dash.web.options import OPTIONS
+from urllc_dash.scenario.parameters import PARAMETERS, Parameter
+from urllc_dash.web.exchange.options import OPTIONS
 
 
 def _table(heading: str, parameters: Iterable[Parameter]) -> str:

@@ -152,7 +152,7 @@ def _results() -> Iterator[dict[str, Any]]:
 
 def _url_keys() -> dict[str, dict[str, Any]]:
     """Each key's default, and the values at the edges of what it accepts."""
-    from urllc_dash.web.options import KEYS
+    from urllc_dash.web.exchange.options import KEYS
 
     return {
         name: {
@@ -167,7 +167,7 @@ def _exports() -> dict[str, str]:
     from urllc_dash.exports.snippet import python_snippet
     from urllc_dash.exports.table import chart_csv
     from urllc_dash.figures.drawing import Drawing
-    from urllc_dash.figures.violation import violation_chart
+    from urllc_dash.figures.plots.violation import violation_chart
 
     chart = violation_chart(Drawing(Scenario(n=60)), "deadline")
     return {"export.py.txt": python_snippet(chart), "export.csv": chart_csv(chart)}

@@ -12,8 +12,8 @@ ROWS = json.loads(Path(__file__).with_name("reference_values.json").read_text())
 
 @pytest.mark.parametrize("row", ROWS, ids=[f"{row['group']}-{i}" for i, row in enumerate(ROWS)])
 def test_row(row):
-    link = Scenario(**row["scenario"])
-    result = evaluate(link)
+    scenario = Scenario(**row["scenario"])
+    result = evaluate(scenario)
     for name, expected in row["expect"].items():
-        value = max_throughput(link) if name == "max_throughput" else getattr(result, name)
+        value = max_throughput(scenario) if name == "max_throughput" else getattr(result, name)
         assert value == pytest.approx(expected, rel=row["rtol"], abs=0), name

@@ -7,8 +7,8 @@ from urllc_dash.analysis.throughput import max_throughput
 from urllc_dash.codes import CodeCurve, gap_db, load_code_curve
 from urllc_dash.figures.notebook import figure
 from urllc_dash.scenario import Scenario
+from urllc_dash.scenario.units import nr_use_rate
 from urllc_dash.simulation import simulate, undetected_errors
-from urllc_dash.units import nr_use_rate
 from urllc_dash.version import __version__
 
 __all__ = [

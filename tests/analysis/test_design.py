@@ -4,7 +4,7 @@ import numpy as np
 import pytest
 
 from urllc_dash import Infeasible, Scenario, design, evaluate, max_throughput, sweep
-from urllc_dash.presets import PRESETS
+from urllc_dash.scenario.presets import PRESETS
 
 FURTHER = {
     "snr_db": lambda value: round(value - 0.01, 2),
@@ -29,11 +29,11 @@ def worst(found, meet):
     + [("deadline", "both"), ("age_limit", "age")],
 )
 def test_the_answer_meets_the_target_and_one_step_further_does_not(scheme, field, meet):
-    link = FRESH.replace(scheme=scheme, n=83 if scheme == "arq" else 25, snr_db=2)
-    solved = design(link, field, meet=meet)
+    scenario = FRESH.replace(scheme=scheme, n=83 if scheme == "arq" else 25, snr_db=2)
+    solved = design(scenario, field, meet=meet)
     further = solved.replace(**{field: FURTHER[field](getattr(solved, field))})
-    assert worst(evaluate(solved), meet) <= link.target < worst(evaluate(further), meet)
-    assert solved.replace(threshold=None, **{field: getattr(link, field)}) == link
+    assert worst(evaluate(solved), meet) <= scenario.target < worst(evaluate(further), meet)
+    assert solved.replace(threshold=None, **{field: getattr(scenario, field)}) == scenario
 
 
 @pytest.mark.parametrize("field", ["snr_db", "arrival_rate", "k", "deadline"])
@@ -46,43 +46,43 @@ def test_jointly_no_frame_size_goes_further(field, meet):
 
 
 def test_jointly_under_vlsf_the_threshold_is_chosen_too():
-    link = Scenario(scheme="vlsf", k=8, deadline=60, threshold=40)
-    solved = design(link, joint=True)
+    scenario = Scenario(scheme="vlsf", k=8, deadline=60, threshold=40)
+    solved = design(scenario, joint=True)
     further = solved.replace(snr_db=FURTHER["snr_db"](solved.snr_db))
-    assert solved.threshold is None and evaluate(solved).delay_violation <= link.target
-    assert sweep(further, "n", range(1, 61)).delay_violation.min() > link.target
+    assert solved.threshold is None and evaluate(solved).delay_violation <= scenario.target
+    assert sweep(further, "n", range(1, 61)).delay_violation.min() > scenario.target
 
 
 @pytest.mark.parametrize(
-    "link",
+    "scenario",
     [Scenario(n=150), Scenario(snr_db=0, deadline=500, n=10), PRESETS["3gpp"].scenario],
     ids=["default", "next tooth", "3gpp"],
 )
-def test_the_best_frame_size_is_the_global_one(link):
-    sizes = range(200 if link.k > 100 else 1, link.deadline + 1)
-    link = link.replace(target=0.1)
-    assert design(link, "n").n == sizes[sweep(link, "n", sizes).delay_violation.argmin()]
+def test_the_best_frame_size_is_the_global_one(scenario):
+    sizes = range(200 if scenario.k > 100 else 1, scenario.deadline + 1)
+    scenario = scenario.replace(target=0.1)
+    assert design(scenario, "n").n == sizes[sweep(scenario, "n", sizes).delay_violation.argmin()]
 
 
 def test_the_highest_rate_is_the_throughput():
-    link = Scenario()
-    assert design(link, "arrival_rate").arrival_rate * 30 == pytest.approx(
-        max_throughput(link), 1e-3
+    scenario = Scenario()
+    assert design(scenario, "arrival_rate").arrival_rate * 30 == pytest.approx(
+        max_throughput(scenario), 1e-3
     )
 
 
 def test_a_narrow_window_between_stale_and_late_is_found():
-    link = Scenario(snr_db=2, n=62, deadline=500)
-    edge = design(link, "arrival_rate")
+    scenario = Scenario(snr_db=2, n=62, deadline=500)
+    edge = design(scenario, "arrival_rate")
     tight = design(edge.replace(arrival_rate=edge.arrival_rate * 0.99), "deadline", meet="age")
-    solved = design(link.replace(age_limit=tight.age_limit), "arrival_rate", meet="both")
+    solved = design(scenario.replace(age_limit=tight.age_limit), "arrival_rate", meet="both")
     assert solved.arrival_rate == edge.arrival_rate
 
 
 def test_a_time_limit_outside_the_goal_does_not_restrict_the_frame_size():
-    link = Scenario(k=4, snr_db=8, deadline=30)
-    solved = design(link.replace(age_limit=200_000), "n")
-    assert solved.n == design(link, "n").n < 40 and solved.age_limit == 5000 * solved.n
+    scenario = Scenario(k=4, snr_db=8, deadline=30)
+    solved = design(scenario.replace(age_limit=200_000), "n")
+    assert solved.n == design(scenario, "n").n < 40 and solved.age_limit == 5000 * solved.n
 
 
 def test_a_field_that_cannot_help_stays_where_it_is():
@@ -92,14 +92,14 @@ def test_a_field_that_cannot_help_stays_where_it_is():
 
 
 def test_fading():
-    link = Scenario(channel="rayleigh", branches=4, pilots=3, n=72)
-    solved = design(link)
-    assert evaluate(solved).delay_violation <= link.target
-    assert evaluate(solved.replace(snr_db=solved.snr_db - 0.01)).delay_violation > link.target
+    scenario = Scenario(channel="rayleigh", branches=4, pilots=3, n=72)
+    solved = design(scenario)
+    assert evaluate(solved).delay_violation <= scenario.target
+    assert evaluate(solved.replace(snr_db=solved.snr_db - 0.01)).delay_violation > scenario.target
 
 
 @pytest.mark.parametrize(
-    ("link", "question", "binding", "words"),
+    ("scenario", "question", "binding", "words"),
     [
         (Scenario(target=1e-9), {}, "delay", "late packets"),
         (Scenario(arrival_rate=0.5), {}, "delay", "unstable"),
@@ -115,16 +115,20 @@ def test_fading():
         (Scenario(arrival_rate=0.5), {"joint": True}, "delay", "unstable"),
     ],
 )
-def test_nothing_feasible_names_what_binds(link, question, binding, words):
+def test_nothing_feasible_names_what_binds(scenario, question, binding, words):
     with pytest.raises(Infeasible, match=words) as caught:
-        design(link, **question)
+        design(scenario, **question)
     assert caught.value.binding == binding
     meet = question.get("meet", "delay")
-    assert link.target < worst(evaluate(caught.value.closest), meet) <= worst(evaluate(link), meet)
+    assert (
+        scenario.target
+        < worst(evaluate(caught.value.closest), meet)
+        <= worst(evaluate(scenario), meet)
+    )
 
 
 @pytest.mark.parametrize(
-    ("link", "question", "named"),
+    ("scenario", "question", "named"),
     [
         (Scenario(), {"solve_for": "policy"}, "solve_for"),
         (Scenario(), {"meet": "all"}, "meet"),
@@ -132,6 +136,6 @@ def test_nothing_feasible_names_what_binds(link, question, binding, words):
         (Scenario(channel="rayleigh", target=1e-12), {}, "target must be at least 1e-9"),
     ],
 )
-def test_a_question_without_meaning_is_refused(link, question, named):
+def test_a_question_without_meaning_is_refused(scenario, question, named):
     with pytest.raises(ValueError, match=named):
-        design(link, **question)
+        design(scenario, **question)

@@ -8,8 +8,8 @@ import pytest
 from urllc_dash import Scenario, evaluate, max_throughput, sweep
 from urllc_dash.analysis import curves
 from urllc_dash.analysis.evaluate import RESULT_FIELDS
-from urllc_dash.channel.vlsf import threshold_range
-from urllc_dash.work import TooMuchWork, work_limit
+from urllc_dash.scheme.threshold_decoding.decoder import threshold_range
+from urllc_dash.support.work_meter import TooMuchWork, work_limit
 
 
 @pytest.mark.parametrize("scheme", ["arq", "vlsf"])
@@ -26,10 +26,10 @@ from urllc_dash.work import TooMuchWork, work_limit
     ],
 )
 def test_a_sweep_equals_single_evaluations(scheme, field, values):
-    link = Scenario(scheme=scheme)
-    curve = sweep(link, field, values)
+    scenario = Scenario(scheme=scheme)
+    curve = sweep(scenario, field, values)
     for place, value in enumerate(values):
-        result = evaluate(link.replace(**{field: value}))
+        result = evaluate(scenario.replace(**{field: value}))
         for name in RESULT_FIELDS:
             expected, found = getattr(result, name), getattr(curve, name)
             if expected is None:
@@ -90,9 +90,11 @@ def test_network_calculus_can_fall_below_the_exact_tail():
 
 
 def test_network_calculus_throughput_is_where_the_estimate_meets_the_target():
-    link = Scenario(snr_db=0, n=83, deadline=500)
-    rate = max_throughput(link, method="network_calculus") / link.k
-    assert evaluate(link.replace(arrival_rate=rate)).network_calculus == pytest.approx(1e-3, 1e-6)
+    scenario = Scenario(snr_db=0, n=83, deadline=500)
+    rate = max_throughput(scenario, method="network_calculus") / scenario.k
+    assert evaluate(scenario.replace(arrival_rate=rate)).network_calculus == pytest.approx(
+        1e-3, 1e-6
+    )
 
 
 @pytest.mark.parametrize(
@@ -102,15 +104,19 @@ def test_network_calculus_throughput_is_where_the_estimate_meets_the_target():
 )
 @pytest.mark.parametrize("metric", ["delay_violation", "age_violation"])
 def test_the_best_threshold_beats_a_fine_scan(fields, metric):
-    link = Scenario(scheme="vlsf", age_limit=400, arrival_rate=0.004, policy="lcfs-s", **fields)
-    scan = getattr(sweep(link, "threshold", np.linspace(*threshold_range(link.k), 500)), metric)
-    assert getattr(evaluate(link), metric) == pytest.approx(scan.min(), rel=1e-2)
+    scenario = Scenario(scheme="vlsf", age_limit=400, arrival_rate=0.004, policy="lcfs-s", **fields)
+    scan = getattr(
+        sweep(scenario, "threshold", np.linspace(*threshold_range(scenario.k), 500)), metric
+    )
+    assert getattr(evaluate(scenario), metric) == pytest.approx(scan.min(), rel=1e-2)
 
 
 def test_the_best_threshold_can_be_typed_back_in():
-    link = Scenario(scheme="vlsf", n=20)
-    best = evaluate(link)
-    assert evaluate(link.replace(threshold=best.threshold)).delay_violation == best.delay_violation
+    scenario = Scenario(scheme="vlsf", n=20)
+    best = evaluate(scenario)
+    assert (
+        evaluate(scenario.replace(threshold=best.threshold)).delay_violation == best.delay_violation
+    )
 
 
 def test_a_work_limit_stops_a_large_computation():

@@ -11,8 +11,8 @@ from hypothesis import strategies as st
 
 from urllc_dash import Scenario, evaluate, max_throughput, sweep
 from urllc_dash.analysis.evaluate import RESULT_FIELDS, resolution
-from urllc_dash.parameters import CHOICES, NUMBERS
-from urllc_dash.scenario import longest_time
+from urllc_dash.scenario.definition import longest_time
+from urllc_dash.scenario.parameters import CHOICES, NUMBERS
 
 PROBABILITIES = [name for name in RESULT_FIELDS if name.endswith(("error", "tail", "violation"))]
 PROBABILITIES += ["erasure", "saddlepoint", "network_calculus"]
@@ -59,23 +59,23 @@ def scenarios(draw, longest=200_000, schemes=("arq", "vlsf"), most_bits=None):
     )
 
 
-def check_sane(link):
-    result = evaluate(link)
+def check_sane(scenario):
+    result = evaluate(scenario)
     for name in RESULT_FIELDS:
         value = getattr(result, name)
         assert value is None or value >= 0, name
         assert value is None or name not in PROBABILITIES or value <= 1, name
     assert result.stable == (result.load < 1) == math.isfinite(result.mean_delay)
     assert result.stable or result.delay_violation == 1
-    assert link.deadline > link.n or result.delay_violation == pytest.approx(1, abs=1e-12)
-    assert result.mean_delay >= link.n * (1 - 1e-9)
-    assert result.mean_peak_age >= 2 * link.n * (1 - 1e-9)
+    assert scenario.deadline > scenario.n or result.delay_violation == pytest.approx(1, abs=1e-12)
+    assert result.mean_delay >= scenario.n * (1 - 1e-9)
+    assert result.mean_peak_age >= 2 * scenario.n * (1 - 1e-9)
 
 
 @seeded(250)
 @given(scenarios())
-def test_every_scenario_has_a_sane_answer(link):
-    check_sane(link)
+def test_every_scenario_has_a_sane_answer(scenario):
+    check_sane(scenario)
 
 
 @pytest.mark.parametrize("scheme", ["arq", "vlsf"])
@@ -107,41 +107,41 @@ def test_corners(scheme, policy, corner):
     check_sane(Scenario(scheme=scheme, policy=policy, **corner))
 
 
-def check_rising(link, field, values, output, slack=1e-9):
-    curve = np.maximum(getattr(sweep(link, field, values), output), resolution(link))
+def check_rising(scenario, field, values, output, slack=1e-9):
+    curve = np.maximum(getattr(sweep(scenario, field, values), output), resolution(scenario))
     assert (curve[1:] >= curve[:-1] * (1 - slack)).all(), (field, output, curve)
 
 
 @seeded(60)
 @given(scenarios(longest=3000, most_bits=200))
-def test_monotone_in_traffic_and_time(link):
+def test_monotone_in_traffic_and_time(scenario):
     slack = 1e-6
-    check_rising(link, "arrival_rate", np.geomspace(1e-7, 1, 8), "delay_violation", slack)
-    check_rising(link, "deadline", [3000, 900, 301, 300, 40, 1], "delay_violation", slack)
-    check_rising(link, "age_limit", [3000, 900, 301, 300, 40, 1], "age_violation", slack)
+    check_rising(scenario, "arrival_rate", np.geomspace(1e-7, 1, 8), "delay_violation", slack)
+    check_rising(scenario, "deadline", [3000, 900, 301, 300, 40, 1], "delay_violation", slack)
+    check_rising(scenario, "age_limit", [3000, 900, 301, 300, 40, 1], "age_violation", slack)
 
 
 @seeded(40)
 @given(scenarios(longest=3000, schemes=["arq"]))
-def test_arq_is_monotone_in_the_channel(link):
-    link = link.replace(frame_error=None)
-    check_rising(link, "snr_db", [20, 9, 3, 1, -2, -10], "delay_violation", 1e-3)
-    check_rising(link, "k", [1, 8, 30, 31, 300, 2048], "delay_violation", 1e-3)
+def test_arq_is_monotone_in_the_channel(scenario):
+    scenario = scenario.replace(frame_error=None)
+    check_rising(scenario, "snr_db", [20, 9, 3, 1, -2, -10], "delay_violation", 1e-3)
+    check_rising(scenario, "k", [1, 8, 30, 31, 300, 2048], "delay_violation", 1e-3)
 
 
 @seeded(30)
 @given(scenarios(longest=3000, schemes=["vlsf"], most_bits=100))
-def test_a_higher_threshold_is_later_and_less_often_wrong(link):
-    thresholds = link.k * math.log(2) + np.array([0, 1, 3, 8, 20, 45])
-    check_rising(link, "threshold", thresholds, "delay_tail", 1e-2)
-    check_rising(link, "threshold", thresholds[::-1], "undetected_error", 1e-2)
+def test_a_higher_threshold_is_later_and_less_often_wrong(scenario):
+    thresholds = scenario.k * math.log(2) + np.array([0, 1, 3, 8, 20, 45])
+    check_rising(scenario, "threshold", thresholds, "delay_tail", 1e-2)
+    check_rising(scenario, "threshold", thresholds[::-1], "undetected_error", 1e-2)
 
 
 @seeded(60)
 @given(scenarios(longest=3000, schemes=["arq"]))
-def test_timings_relate_as_theory_says(link):
+def test_timings_relate_as_theory_says(scenario):
     bulk, packet, free = (
-        evaluate(link.replace(timing=timing, delay_of=of))
+        evaluate(scenario.replace(timing=timing, delay_of=of))
         for timing, of in [("sync", "bulk"), ("sync", "packet"), ("async", "packet")]
     )
     assert packet.delay_tail <= bulk.delay_tail * (1 + 1e-9)
@@ -150,13 +150,13 @@ def test_timings_relate_as_theory_says(link):
 
 @seeded(50)
 @given(scenarios(longest=2000, most_bits=100))
-def test_throughput_is_the_edge_of_the_target(link):
-    rate = max_throughput(link) / link.k
+def test_throughput_is_the_edge_of_the_target(scenario):
+    rate = max_throughput(scenario) / scenario.k
     assert 0 <= rate <= 1
     if rate >= 1e-7:
-        assert evaluate(link.replace(arrival_rate=rate)).delay_violation <= link.target
+        assert evaluate(scenario.replace(arrival_rate=rate)).delay_violation <= scenario.target
     if (above := max(rate * 1.001, 1e-7)) <= 1:
-        assert evaluate(link.replace(arrival_rate=above)).delay_violation > link.target
+        assert evaluate(scenario.replace(arrival_rate=above)).delay_violation > scenario.target
 
 
 @pytest.mark.skipif(sys.platform != "linux", reason="needs Linux's address-space limit")

@@ -3,7 +3,7 @@ from playwright.sync_api import expect
 
 from benchmarks.harness import WAITRESS, running
 from urllc_dash import Scenario, evaluate, sweep
-from urllc_dash.parameters import PARAMETERS
+from urllc_dash.scenario.parameters import PARAMETERS
 
 PLOTS = ("violation", "throughput", "threshold", "age")
 
@@ -15,23 +15,23 @@ def scenario_of(board):
 
 
 def check_against_the_library(board):
-    link = scenario_of(board)
-    vlsf, scheme = link.replace(scheme="vlsf"), link.scheme.upper()
+    scenario = scenario_of(board)
+    vlsf, scheme = scenario.replace(scheme="vlsf"), scenario.scheme.upper()
     curves = [
-        ("violation", f"{scheme} (", link, "n", "delay_violation"),
+        ("violation", f"{scheme} (", scenario, "n", "delay_violation"),
         ("violation", "VLSF (", vlsf, "n", "delay_violation"),
-        ("violation", "Current", link, "n", "delay_violation"),
-        ("throughput", scheme, link, "n", "max_throughput"),
+        ("violation", "Current", scenario, "n", "delay_violation"),
+        ("throughput", scheme, scenario, "n", "max_throughput"),
         ("threshold", "Sum", vlsf, "threshold", "delay_violation"),
         ("threshold", "Current", vlsf, "threshold", "delay_violation"),
-        ("age", link.policy.upper(), link, "arrival_rate", "age_violation"),
+        ("age", scenario.policy.upper(), scenario, "arrival_rate", "age_violation"),
     ]
     for plot, name, scenario, field, output in curves:
         (trace,) = (one for label, one in board.traces(plot).items() if label.startswith(name))
         expected = getattr(sweep(scenario, field, trace["x"]), output)
         assert [y or 0 for y in trace["y"]] == pytest.approx(expected, rel=1e-7, abs=1e-12), name
     for output in ("delay_violation", "age_violation"):
-        assert board.number(output) == pytest.approx(getattr(evaluate(link), output), rel=1e-9)
+        assert board.number(output) == pytest.approx(getattr(evaluate(scenario), output), rel=1e-9)
 
 
 def test_each_main_control_moves_the_plots_to_the_librarys_numbers(visit):

@@ -17,11 +17,11 @@ def test_a_copied_link_restores_pins_hidden_controls_and_a_lesson_step(visit):
     picture = board["qr"].get_attribute("src")
     board.click("close")["n-input"].fill("")
     board.page.keyboard.press("ControlOrMeta+v")
-    link = board["n-input"].input_value()
-    assert link == board.page.url and board.page.evaluate("navigator.clipboard") is None
-    assert picture == segno.make(link, error="l").svg_data_uri(light="#fff", omitsize=True)
+    scenario = board["n-input"].input_value()
+    assert scenario == board.page.url and board.page.evaluate("navigator.clipboard") is None
+    assert picture == segno.make(scenario, error="l").svg_data_uri(light="#fff", omitsize=True)
 
-    other = visit(link.partition("?")[2])
+    other = visit(scenario.partition("?")[2])
     expect(other["lesson-place"]).to_have_text("Step 3 of 3")
     expect(other["n-input"]).to_have_value("98")
     expect(other["deadline-control"]).to_be_hidden()

@@ -7,7 +7,7 @@ from urllc_dash import Scenario, design, evaluate
 from urllc_dash.codes import sample_csv, sample_curve
 from urllc_dash.lessons.files import load_lessons
 from urllc_dash.paper.figures import FIGURES
-from urllc_dash.presets import PRESETS
+from urllc_dash.scenario.presets import PRESETS
 
 
 def test_from_the_3gpp_preset_to_a_design(visit):
@@ -49,7 +49,7 @@ def test_from_an_upload_to_a_plotted_code(visit):
     expect(board["code-notes"]).to_contain_text("Points read: 61")
     trace = next(iter(board.traces("code-delay").values()))
     links = [sample_curve().apply(Scenario(snr_db=snr)) for snr in trace["x"]]
-    assert trace["y"] == pytest.approx([evaluate(link).delay_violation for link in links])
+    assert trace["y"] == pytest.approx([evaluate(scenario).delay_violation for scenario in links])
 
     for data, cause in ((b"snr_db,ber\n1,0.1\n", "BER"), (b"x" * 1_200_000, "limit is 1 MB")):
         expect(upload(board, "bad.csv", data)["code-problem"]).to_contain_text(cause)

@@ -7,8 +7,8 @@ from hypothesis import strategies as st
 
 from urllc_dash.channel.frame_error import frame_errors
 from urllc_dash.channel.model import Channel
-from urllc_dash.memo import forget
-from urllc_dash.work import TooMuchWork, work_limit
+from urllc_dash.support.memo import forget
+from urllc_dash.support.work_meter import TooMuchWork, work_limit
 
 seeded = settings(derandomize=True, deadline=None, max_examples=60, database=None)
 snrs = st.floats(-10, 19.5)

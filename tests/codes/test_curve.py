@@ -25,8 +25,8 @@ def test_there_is_no_extrapolation(snr_db):
 
 
 def test_apply_gives_arq_with_the_code():
-    link = CURVE.apply(Scenario(snr_db=1, k=8, scheme="vlsf", deadline=500))
-    assert link == Scenario(snr_db=1, n=63, k=30, deadline=500, frame_error=CURVE.error_at(1))
+    scenario = CURVE.apply(Scenario(snr_db=1, k=8, scheme="vlsf", deadline=500))
+    assert scenario == Scenario(snr_db=1, n=63, k=30, deadline=500, frame_error=CURVE.error_at(1))
     with pytest.raises(CodeCurveError, match="channel=rayleigh"):
         CURVE.apply(Scenario(channel="rayleigh"))
 

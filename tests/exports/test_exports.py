@@ -13,11 +13,11 @@ from flask import Flask
 from urllc_dash import Scenario, __version__, evaluate
 from urllc_dash.exports.table import csv_text
 from urllc_dash.lessons.files import load_lessons
-from urllc_dash.parameters import PARAMETERS
-from urllc_dash.web.plots import PLOTS
-from urllc_dash.web.reply import respond
+from urllc_dash.scenario.parameters import PARAMETERS
+from urllc_dash.web.exchange.reply import respond
+from urllc_dash.web.page.plots import PLOTS
+from urllc_dash.web.serving.store import Store
 from urllc_dash.web.settings import Settings
-from urllc_dash.web.store import Store
 
 NAME = r"=1+1 <b> 50% \x"
 PIN = {"pin1": NAME, "pin1_at": "n=60&snr_db=2"}
@@ -72,11 +72,11 @@ def test_csv_equals_the_plotted_data(export, plot):
 
 def test_a_csv_row_holds_the_whole_scenario_of_its_point(export):
     for row in list(csv.DictReader(io.StringIO(export("violation", "csv")[0])))[60::45]:
-        link = Scenario(
+        scenario = Scenario(
             **{name: parameter.parse(row[name]) for name, parameter in PARAMETERS.items()}
         )
         assert float(row["delay_violation [probability]"]) == pytest.approx(
-            evaluate(link).delay_violation
+            evaluate(scenario).delay_violation
         )
 
 

@@ -2,11 +2,11 @@ import numpy as np
 import pytest
 
 from urllc_dash import Scenario, evaluate, figure
+from urllc_dash.figures.curve_cache import OUTPUTS, CurveCache
 from urllc_dash.figures.drawing import Drawing
 from urllc_dash.figures.notebook import X_FIELDS, chart
-from urllc_dash.figures.source import OUTPUTS, Source
-from urllc_dash.figures.violation import violation_chart
-from urllc_dash.presets import PRESETS
+from urllc_dash.figures.plots.violation import violation_chart
+from urllc_dash.scenario.presets import PRESETS
 
 PLOTS = [(plot, x) for plot, fields in X_FIELDS.items() for x in fields if plot != "map"]
 LINKS = {
@@ -22,11 +22,11 @@ LINKS = {
 @pytest.mark.parametrize("name", LINKS)
 @pytest.mark.parametrize(("plot", "x"), PLOTS)
 def test_plotly_accepts_every_figure_and_no_plot_is_blank(name, plot, x):
-    link = LINKS[name]
-    drawn = chart(Drawing(link), plot, x)
+    scenario = LINKS[name]
+    drawn = chart(Drawing(scenario), plot, x)
     curves = [one for one in drawn.series if len(one.x) > 1]
     assert drawn.note or any((one.resolved > max(drawn.y.low, 0)).any() for one in curves)
-    for trace in figure(link, plot, x=x, use_rate=1e6, dark=True).data:
+    for trace in figure(scenario, plot, x=x, use_rate=1e6, dark=True).data:
         assert trace.name.removesuffix(")").endswith(("exact", "bound", "approximation"))
 
 
@@ -79,7 +79,7 @@ def test_an_unstable_stretch_is_shaded():
 
 def test_the_band_lies_between_converse_and_achievability():
     ((lower, upper),) = violation_chart(Drawing(Scenario()), band=True).bands
-    assert (lower.link.bound, upper.link.bound) == ("metaconverse", "rcus")
+    assert (lower.scenario.bound, upper.scenario.bound) == ("metaconverse", "rcus")
     assert (lower.y <= upper.y).all() and (lower.y < upper.y / 10).any()
 
 
@@ -104,10 +104,13 @@ def test_a_cache_key_leaves_out_only_what_cannot_matter(scheme):
         "target": 0.02, "threshold": 33, "max_frames": 3, "timing": "async", "delay_of": "packet",
         "policy": "lcfs-s", "frame_error": 0.1, "channel": "rayleigh",
     }  # fmt: skip
-    shared, base = Source(), Scenario(scheme=scheme, n=70)
-    for link in [base, *(base.replace(**{name: value}) for name, value in changes.items())]:
+    shared, base = CurveCache(), Scenario(scheme=scheme, n=70)
+    for scenario in [base, *(base.replace(**{name: value}) for name, value in changes.items())]:
         for output in OUTPUTS:
-            assert shared.value(link, output) == Source().value(link, output), (link, output)
+            assert shared.value(scenario, output) == CurveCache().value(scenario, output), (
+                scenario,
+                output,
+            )
 
 
 def test_figure_names_a_bad_argument():

@@ -3,7 +3,7 @@ import re
 import pytest
 
 from urllc_dash import Scenario, evaluate
-from urllc_dash.figures.source import Source
+from urllc_dash.figures.curve_cache import CurveCache
 from urllc_dash.lessons.expressions import Calculator
 from urllc_dash.lessons.files import BUILTIN, LessonError, load_lessons
 
@@ -31,7 +31,7 @@ def test_links_name_the_six_lessons():
 def test_each_claim_holds_in_the_core(name):
     step = STEPS[name]
     assert step.claim
-    step.check(Source())
+    step.check(CurveCache())
 
 
 @pytest.mark.parametrize("name", STEPS)
@@ -43,7 +43,7 @@ def test_no_number_is_written_into_the_text(name):
 
 def test_an_expression_is_the_librarys_number():
     ratio = evaluate(Scenario(n=60)).delay_violation / evaluate(Scenario()).delay_violation
-    calculator = Calculator(Scenario(), Source())
+    calculator = Calculator(Scenario(), CurveCache())
     assert calculator.value("delay_violation(n=n - 31) / delay_violation") == ratio
 
 

@@ -6,10 +6,10 @@ import pytest
 from mpmath import mpf
 
 from urllc_dash import Scenario, evaluate
-from urllc_dash.channel.law import ServiceLaw
 from urllc_dash.queueing.age import AgeQueue
 from urllc_dash.queueing.delay import delay_tail, mean_delay
 from urllc_dash.queueing.estimates import saddlepoint
+from urllc_dash.service.law import ServiceLaw
 
 
 @pytest.fixture(autouse=True)
@@ -87,10 +87,10 @@ QUEUES = [
 @pytest.mark.parametrize(("error", "n", "rate", "deadline"), QUEUES)
 @pytest.mark.parametrize("timing", ["sync", "async"])
 def test_delay(error, n, rate, deadline, timing):
-    link = Scenario(frame_error=error, n=n, arrival_rate=rate, deadline=deadline, timing=timing)
+    scenario = Scenario(frame_error=error, n=n, arrival_rate=rate, deadline=deadline, timing=timing)
     form, unit = (synchronous, n) if timing == "sync" else (asynchronous, 1)
     pgf = form(geometric(mpf(error)), n, mpf(rate))
-    result = evaluate(link)
+    result = evaluate(scenario)
     assert result.delay_tail == pytest.approx(tail(pgf, -(-deadline // unit)), rel=1e-9, abs=0)
     assert result.mean_delay == pytest.approx(unit * mean(pgf), rel=1e-9)
 
@@ -114,8 +114,8 @@ def test_delay_for_a_law_that_is_not_geometric(kind, deadline):
     [(0.357, 50, 0.02, 1000), (0.01, 100, 0.03, 1700), (0.9, 5, 0.1, 2000), (0.5, 9, 1e-7, 90)],
 )
 def test_peak_age(policy, error, n, rate, limit):
-    link = Scenario(frame_error=error, n=n, arrival_rate=rate, age_limit=limit, policy=policy)
-    pgf, result = peak_age(policy, mpf(error), n, mpf(rate)), evaluate(link)
+    scenario = Scenario(frame_error=error, n=n, arrival_rate=rate, age_limit=limit, policy=policy)
+    pgf, result = peak_age(policy, mpf(error), n, mpf(rate)), evaluate(scenario)
     assert result.age_tail == pytest.approx(tail(pgf, -(-limit // n)), rel=1e-9, abs=0)
     assert result.mean_peak_age == pytest.approx(n * mean(pgf), rel=1e-9)
 
@@ -125,15 +125,15 @@ def test_peak_age(policy, error, n, rate, limit):
     [("fcfs-1", 2, 1), ("fcfs-2", 3, -1), ("lcfs-q", 2, 0), ("lcfs-s", 1, 1)],
 )
 def test_peak_age_when_every_frame_brings_a_packet(policy, services, extra):
-    link = Scenario(frame_error=0.357, n=50, arrival_rate=1, policy=policy)
+    scenario = Scenario(frame_error=0.357, n=50, arrival_rate=1, policy=policy)
     limit = tail(lambda s: geometric(mpf(0.357))(s) ** services * s**extra, 20)
-    assert evaluate(link).age_tail == pytest.approx(limit, rel=1e-9, abs=0)
+    assert evaluate(scenario).age_tail == pytest.approx(limit, rel=1e-9, abs=0)
 
 
 def test_the_printed_lcfs_q_form_is_slightly_too_high():
-    link = Scenario(frame_error=0.357, n=50, arrival_rate=0.02, policy="lcfs-q")
+    scenario = Scenario(frame_error=0.357, n=50, arrival_rate=0.02, policy="lcfs-q")
     printed = tail(peak_age("lcfs-q", mpf(0.357), 50, mpf(0.02), as_printed=True), 20)
-    assert 1.001 < printed / evaluate(link).age_tail < 1.03
+    assert 1.001 < printed / evaluate(scenario).age_tail < 1.03
 
 
 @pytest.mark.parametrize("policy", ["fcfs-1", "fcfs-2", "lcfs-q", "lcfs-s"])

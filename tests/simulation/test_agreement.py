@@ -19,8 +19,8 @@ def widened(value, low, high, comparisons):
 
 @pytest.mark.parametrize(("seed", "case"), list(enumerate(CASES)), ids=[c.name for c in CASES])
 def test_the_exact_value_is_within_an_interval_that_exposes_five_percent(seed, case):
-    exact = getattr(evaluate(case.link), case.field)
-    estimate = getattr(simulate(case.link, case.packets, seed), case.field)
+    exact = getattr(evaluate(case.scenario), case.field)
+    estimate = getattr(simulate(case.scenario, case.packets, seed), case.field)
     low, high = widened(estimate.value, estimate.low, estimate.high, len(CASES))
     assert low <= exact <= high
     assert 0.95 * estimate.value < low < high < 1.05 * estimate.value
@@ -33,9 +33,9 @@ def test_intervals_cover_about_95_percent(case):
     assert fewest / seeds <= coverage(case, seeds) <= most / seeds
 
 
-@pytest.mark.parametrize("link", [ARQ.replace(timing="async"), VLSF.replace(max_frames=4)])
-def test_the_other_fields_agree(link):
-    exact, run = evaluate(link), simulate(link, 500_000, seed=1)
+@pytest.mark.parametrize("scenario", [ARQ.replace(timing="async"), VLSF.replace(max_frames=4)])
+def test_the_other_fields_agree(scenario):
+    exact, run = evaluate(scenario), simulate(scenario, 500_000, seed=1)
     for field in ("mean_delay", "load", "erasure"):
         low, high = widened(**vars(getattr(run, field)), comparisons=6)
         assert low <= getattr(exact, field) <= high
@@ -43,15 +43,15 @@ def test_the_other_fields_agree(link):
 
 @pytest.mark.parametrize("timing", ["sync", "async"])
 def test_the_bands_hold_the_exact_tails(timing):
-    link = ARQ.replace(timing=timing)
-    run = simulate(link, 200_000)
+    scenario = ARQ.replace(timing=timing)
+    run = simulate(scenario, 200_000)
     for curve, limit, field in (
         (run.delay_curve, "deadline", "delay_tail"),
         (run.age_curve, "age_limit", "age_tail"),
     ):
         exact = np.array(
-            [getattr(evaluate(link.replace(**{limit: t})), field) for t in curve.times]
+            [getattr(evaluate(scenario.replace(**{limit: t})), field) for t in curve.times]
         )
         low, high = widened(*np.array([curve.value, curve.low, curve.high]), comparisons=100)
         assert np.all((low <= exact) & (exact <= high))
-        assert getattr(run, field).value == curve.value[curve.times.index(getattr(link, limit))]
+        assert getattr(run, field).value == curve.value[curve.times.index(getattr(scenario, limit))]

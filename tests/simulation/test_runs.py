@@ -9,8 +9,8 @@ from hypothesis import given, settings
 from hypothesis import strategies as st
 from scipy.stats import binomtest
 
-from urllc_dash.parameters import CHOICES
 from urllc_dash.scenario import Scenario
+from urllc_dash.scenario.parameters import CHOICES
 from urllc_dash.simulation import Estimate, Tally, advance, simulate, summarise
 from urllc_dash.simulation.counts import Sum
 from urllc_dash.simulation.estimates import bounded_mean
@@ -23,22 +23,26 @@ def through_json(tally):
     return Tally.from_dict(json.loads(json.dumps(tally.to_dict(), allow_nan=False)))
 
 
-@pytest.mark.parametrize("link", [LINK, VLSF])
-def test_batches_through_json_give_what_simulate_gives(link):
+@pytest.mark.parametrize("scenario", [LINK, VLSF])
+def test_batches_through_json_give_what_simulate_gives(scenario):
     tally, progress = None, []
     while not progress or progress[-1] < 9000:
-        tally = through_json(advance(link, tally, seed=3, packets=9000))
+        tally = through_json(advance(scenario, tally, seed=3, packets=9000))
         progress.append(tally.packets)
     assert progress == [2000, 4000, 8000, 9000]
-    assert advance(link, tally, seed=3, packets=9000) is tally
-    assert summarise(link, tally) == simulate(link, 9000, seed=3) != simulate(link, 9000, seed=4)
+    assert advance(scenario, tally, seed=3, packets=9000) is tally
+    assert (
+        summarise(scenario, tally)
+        == simulate(scenario, 9000, seed=3)
+        != simulate(scenario, 9000, seed=4)
+    )
 
 
 def test_memory_and_the_tally_stay_bounded():
-    link, tally = LINK.replace(timing="async"), None
+    scenario, tally = LINK.replace(timing="async"), None
     tracemalloc.start()
     for _ in range(20):
-        tally = advance(link, tally, seed=0, packets=10**9)
+        tally = advance(scenario, tally, seed=0, packets=10**9)
         assert len(json.dumps(tally.to_dict())) < 30_000
     peak = tracemalloc.get_traced_memory()[1]
     tracemalloc.stop()
@@ -142,8 +146,8 @@ CORNERS = {
     st.sampled_from([1, 3, 50, 3000]),
 )
 def test_every_corner_gives_ordered_intervals(fields, packets):
-    link = Scenario(**fields)
-    run = summarise(link, through_json(advance(link, None, seed=0, packets=packets)))
+    scenario = Scenario(**fields)
+    run = summarise(scenario, through_json(advance(scenario, None, seed=0, packets=packets)))
     for name, estimate in vars(run).items():
         if isinstance(estimate, Estimate):
             most = math.inf if name in ("load", "mean_delay") else 1

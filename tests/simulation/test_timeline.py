@@ -6,8 +6,8 @@ from collections import Counter
 import numpy as np
 import pytest
 
-from urllc_dash.parameters import POLICY_MEANING
 from urllc_dash.scenario import Scenario
+from urllc_dash.scenario.parameters import POLICY_MEANING
 from urllc_dash.simulation import timeline
 from urllc_dash.simulation.queues import AgeState, DelayState, run_age_queue, run_delay_queue
 
@@ -15,15 +15,15 @@ ARQ = Scenario(n=10, frame_error=0.4, arrival_rate=0.05, deadline=40, age_limit=
 VLSF = ARQ.replace(scheme="vlsf", k=4, threshold=6, arrival_rate=0.035)
 
 
-def lanes(link, seed=0):
-    return {lane.name: lane for lane in timeline(link, seed=seed, frames=200).lanes}
+def lanes(scenario, seed=0):
+    return {lane.name: lane for lane in timeline(scenario, seed=seed, frames=200).lanes}
 
 
-def in_two_batches(run, link, state, *draws):
+def in_two_batches(run, scenario, state, *draws):
     """The times that count, from a run that hands its state on halfway."""
     times = []
     for half in zip(*(np.array_split(np.array(each), 2) for each in draws), strict=True):
-        observed, state = run(link, state, *half)
+        observed, state = run(scenario, state, *half)
         times += observed.times[observed.counts].tolist()
     return times
 
@@ -32,37 +32,37 @@ def in_two_batches(run, link, state, *draws):
 @pytest.mark.parametrize("timing", ["sync", "async"])
 @pytest.mark.parametrize("base", [ARQ, VLSF])
 def test_the_array_delay_queue_matches(base, timing, seed):
-    link = base.replace(timing=timing)
-    lane = lanes(link, seed)["delay"]
+    scenario = base.replace(timing=timing)
+    lane = lanes(scenario, seed)["delay"]
     done = [packet for packet in lane.packets[:-1] if packet.end]
     sent = Counter(frame.packet for frame in lane.frames)
     gaps = np.diff([packet.arrival for packet in lane.packets])[: len(done)]
     draws = DelayState(done[0].arrival), [sent[packet.id] for packet in done], gaps
-    delays = in_two_batches(run_delay_queue, link.replace(delay_of="packet"), *draws)
+    delays = in_two_batches(run_delay_queue, scenario.replace(delay_of="packet"), *draws)
     assert len(done) > 40 and delays == [packet.end - packet.entered for packet in done]
     last_of_bulk = [p for p in done if lane.packets[p.id + 1].entered > p.entered]
-    assert in_two_batches(run_delay_queue, link, *draws) == [
+    assert in_two_batches(run_delay_queue, scenario, *draws) == [
         p.end - p.entered for p in last_of_bulk
     ]
     for packet, delay in zip(done, delays, strict=True):
-        assert packet.fate in ("erased", "late" if delay >= link.deadline else "delivered")
+        assert packet.fate in ("erased", "late" if delay >= scenario.deadline else "delivered")
 
 
 @pytest.mark.parametrize("seed", range(3))
 @pytest.mark.parametrize("policy", POLICY_MEANING)
 @pytest.mark.parametrize("base", [ARQ, VLSF])
 def test_the_array_age_queue_matches(base, policy, seed):
-    link = base.replace(policy=policy)
-    lane = lanes(link, seed)[policy]
-    arrivals = np.array([packet.entered for packet in lane.packets]) // link.n
+    scenario = base.replace(policy=policy)
+    lane = lanes(scenario, seed)[policy]
+    arrivals = np.array([packet.entered for packet in lane.packets]) // scenario.n
     served = [p for p in lane.packets if p.start and p.end and p.end < lane.packets[-1].entered]
-    starts, ends = np.array([(packet.start, packet.end) for packet in served]).T // link.n
+    starts, ends = np.array([(packet.start, packet.end) for packet in served]).T // scenario.n
     frames = ends - starts + [packet.fate == "preempted" for packet in served]
     since = ends if policy == "fcfs-1" else starts
     next_arrival = arrivals[np.searchsorted(arrivals, since, side="right")] - since
     quiet = ends - arrivals[np.searchsorted(arrivals, ends, side="right") - 1]
     state = AgeState(age=int(starts[0]))
-    peaks = in_two_batches(run_age_queue, link, state, frames, next_arrival, quiet)
+    peaks = in_two_batches(run_age_queue, scenario, state, frames, next_arrival, quiet)
     assert len(peaks) > 15 and peaks == [peak.age for peak in lane.peaks[: len(peaks)]]
 
 

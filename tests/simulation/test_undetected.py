@@ -11,14 +11,14 @@ LINK = Scenario(scheme="vlsf", snr_db=0, n=20, k=30, threshold=30)
 
 
 @pytest.mark.parametrize(
-    "link",
+    "scenario",
     [LINK, LINK.replace(n=5), LINK.replace(max_frames=4), LINK.replace(channel="rayleigh", n=6)],
 )
-def test_the_term_lies_below_the_computed_bound_but_near_it(link):
+def test_the_term_lies_below_the_computed_bound_but_near_it(scenario):
     thresholds = [24, 30, 36]
-    estimates = undetected_errors(link, thresholds, runs=20_000)
+    estimates = undetected_errors(scenario, thresholds, runs=20_000)
     for threshold, estimate in zip(thresholds, estimates, strict=True):
-        bound = evaluate(link.replace(threshold=threshold)).undetected_error
+        bound = evaluate(scenario.replace(threshold=threshold)).undetected_error
         assert estimate.low <= bound
         assert estimate.value > bound / 2
 
@@ -34,11 +34,11 @@ def test_it_equals_a_direct_count_of_wrong_codewords():
 
     wrong = stop(rng.choice([-1, 1], outputs.shape))
     direct = np.mean(np.isfinite(wrong) & (wrong <= stop(1)))
-    link = LINK.replace(n=1, k=1, threshold=threshold, max_frames=uses)
-    (estimate,) = undetected_errors(link, [threshold], runs=runs)
+    scenario = LINK.replace(n=1, k=1, threshold=threshold, max_frames=uses)
+    (estimate,) = undetected_errors(scenario, [threshold], runs=runs)
     # The two may differ by 3 %, which is about three standard errors of the count.
     assert estimate.value == pytest.approx(direct, rel=0.03)
-    assert evaluate(link).undetected_error > 1.06 * direct
+    assert evaluate(scenario).undetected_error > 1.06 * direct
 
 
 def test_a_simulation_estimates_the_same_term():
@@ -49,9 +49,9 @@ def test_a_simulation_estimates_the_same_term():
 
 
 def test_the_upper_limit_holds_when_every_run_overshoots():
-    link = LINK.replace(snr_db=5, n=100)
-    (estimate,) = undetected_errors(link, [30], runs=2000)
-    assert estimate.value < evaluate(link).undetected_error < estimate.high
+    scenario = LINK.replace(snr_db=5, n=100)
+    (estimate,) = undetected_errors(scenario, [30], runs=2000)
+    assert estimate.value < evaluate(scenario).undetected_error < estimate.high
 
 
 @pytest.mark.parametrize("thresholds", [[], [None], [-1], [30] * 101])

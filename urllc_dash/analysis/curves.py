@@ -6,15 +6,15 @@ from typing import Any
 
 import numpy as np
 
-from urllc_dash.analysis.links import Links
+from urllc_dash.analysis.batch import Batch
 from urllc_dash.analysis.threshold import with_best_threshold
 from urllc_dash.analysis.throughput import estimated_rates, has_network_calculus, highest_rates
 from urllc_dash.analysis.violation import Failures, failures
-from urllc_dash.arrays import Bools, Floats
-from urllc_dash.channel.law import ServiceLaw
 from urllc_dash.queueing import delay, estimates
 from urllc_dash.queueing.age import AgeQueue
-from urllc_dash.scenario import Scenario, check_scenario
+from urllc_dash.scenario.definition import Scenario, check_scenario
+from urllc_dash.service.law import ServiceLaw
+from urllc_dash.support.arrays import Bools, Floats
 
 
 class Curves:
@@ -30,15 +30,15 @@ class Curves:
         return len(self.scenarios)
 
     @cached_property
-    def _links(self) -> Links:
-        return Links.of(self.scenarios)
+    def _links(self) -> Batch:
+        return Batch.of(self.scenarios)
 
     @cached_property
-    def _for_delay(self) -> Links:
+    def _for_delay(self) -> Batch:
         return with_best_threshold(self._links, "delay")
 
     @cached_property
-    def _for_age(self) -> Links:
+    def _for_age(self) -> Batch:
         return with_best_threshold(self._links, "age")
 
     @cached_property
@@ -49,17 +49,19 @@ class Curves:
     def _age(self) -> Failures:
         return failures(self._for_age, "age")
 
-    def _of_queue(self, compute: Callable[[Links, ServiceLaw], Floats]) -> Floats:
+    def _of_queue(self, compute: Callable[[Batch, ServiceLaw], Floats]) -> Floats:
         return np.asarray(self._for_delay.map(compute, "delay")[0])
 
-    def _by_calculus(self, compute: Callable[[Links], Floats]) -> Floats | None:
-        applies = np.array([has_network_calculus(link) for link in self.scenarios], dtype=bool)
+    def _by_calculus(self, compute: Callable[[Batch], Floats]) -> Floats | None:
+        applies = np.array(
+            [has_network_calculus(scenario) for scenario in self.scenarios], dtype=bool
+        )
         values = np.full(len(self), np.nan)
         values[applies] = compute(self._links[applies])
         return _where_it_applies(values)
 
     def _bits(self, rates: Floats) -> Floats:
-        return rates * np.array([link.k for link in self.scenarios])
+        return rates * np.array([scenario.k for scenario in self.scenarios])
 
     @property
     def frame_error(self) -> Floats | None:
@@ -115,7 +117,7 @@ class Curves:
 
     @cached_property
     def mean_peak_age(self) -> Floats:
-        def mean(batch: Links, law: ServiceLaw) -> Floats:
+        def mean(batch: Batch, law: ServiceLaw) -> Floats:
             return AgeQueue(law, batch.n, batch.rate, batch.options.policy).mean()
 
         return np.asarray(self._for_age.map(mean, "age")[0])

@@ -9,9 +9,9 @@ from urllc_dash.analysis.evaluate import resolution
 from urllc_dash.analysis.goal import METRICS, Goal
 from urllc_dash.analysis.sawtooth import around_jumps
 from urllc_dash.codes import CodeCurve
-from urllc_dash.notation import plain_number
-from urllc_dash.parameters import NUMBERS, Choice, ParameterError
-from urllc_dash.scenario import Scenario, check_scenario, longest_time
+from urllc_dash.scenario.definition import Scenario, check_scenario, longest_time
+from urllc_dash.scenario.parameters import NUMBERS, Choice, ParameterError
+from urllc_dash.support.notation import plain_number
 
 SOLVE_FOR = Choice(
     name="solve_for",
@@ -77,15 +77,15 @@ def design(
     goal = Goal(METRICS[meet], code)
     if code and (joint or field in ("n", "k")):
         raise ParameterError("a code curve fixes n and k, so they cannot be solved for")
-    link = scenario.replace(threshold=None) if joint and scenario.scheme == "vlsf" else scenario
+    found = scenario.replace(threshold=None) if joint and scenario.scheme == "vlsf" else scenario
     if field == "n":
-        link = _best_frame(link, goal, thorough=True)
+        found = _best_frame(found, goal, thorough=True)
     else:
-        link = _push_jointly(link, field, goal) if joint else _push(link, field, goal)
-    link = goal.settled(goal.resized(link, link.n, scenario))
-    if not goal.is_met(link):
-        raise Infeasible(link, field, goal)
-    return link
+        found = _push_jointly(found, field, goal) if joint else _push(found, field, goal)
+    found = goal.settled(goal.resized(found, found.n, scenario))
+    if not goal.is_met(found):
+        raise Infeasible(found, field, goal)
+    return found
 
 
 def solved_field(scenario: Scenario, solve_for: str, meet: str, joint: bool) -> str:
@@ -106,7 +106,7 @@ def solved_field(scenario: Scenario, solve_for: str, meet: str, joint: bool) -> 
     return "age_limit" if (field, meet) == ("deadline", "age") else field
 
 
-def _values(link: Scenario, field: str, goal: Goal) -> Sequence[float]:
+def _values(scenario: Scenario, field: str, goal: Goal) -> Sequence[float]:
     """What the field may be, the most ambitious first."""
     low, high = NUMBERS[field].limits
     if field == "snr_db":
@@ -119,7 +119,7 @@ def _values(link: Scenario, field: str, goal: Goal) -> Sequence[float]:
         return _rates()
     if field == "k":
         return range(int(high), 0, -1)
-    return range(1, min(int(high), longest_time(link.n)) + 1)
+    return range(1, min(int(high), longest_time(scenario.n)) + 1)
 
 
 @cache
@@ -127,17 +127,17 @@ def _rates() -> list[float]:
     return [1.0] + [digits / 10**power for power in range(4, 11) for digits in range(9999, 999, -1)]
 
 
-def _push(link: Scenario, field: str, goal: Goal) -> Scenario:
+def _push(scenario: Scenario, field: str, goal: Goal) -> Scenario:
     """The most ambitious value that meets the goal or, failing that, the closest.
 
     A scan comes before the bisection because not every violation is monotone: peak age falls as
     the arrival rate grows, while delay rises.
     """
-    values = _values(link, field, goal)
+    values = _values(scenario, field, goal)
 
     @cache
     def violation(index: int) -> float:
-        return float(goal.violations([link.replace(**{field: values[index]})])[0])
+        return float(goal.violations([scenario.replace(**{field: values[index]})])[0])
 
     last = len(values) - 1
     if field in (*_TIMES, "k"):
@@ -145,30 +145,30 @@ def _push(link: Scenario, field: str, goal: Goal) -> Scenario:
         scan = sorted({int(last - i if field == "k" else i) for i in spread})
     else:
         scan = _evenly(0, last)
-    while (met := next((i for i in scan if violation(i) <= link.target), None)) is None:
+    while (met := next((i for i in scan if violation(i) <= scenario.target), None)) is None:
         best = min(reversed(range(len(scan))), key=lambda place: violation(scan[place]))
         closer = _evenly(scan[max(best - 1, 0)], scan[min(best + 1, len(scan) - 1)])
         if closer == scan or (scan[best] == last and field != "arrival_rate"):
             # If this field makes no difference, the closest is where it already is.
             timed = field in _TIMES
-            if timed and goal.violations([link])[0] <= violation(scan[best]) * (1 + 1e-9) < 1:
-                return link
-            return link.replace(**{field: values[scan[best]]})
+            if timed and goal.violations([scenario])[0] <= violation(scan[best]) * (1 + 1e-9) < 1:
+                return scenario
+            return scenario.replace(**{field: values[scan[best]]})
         scan = closer
     missed = max((i for i in scan if i < met), default=met - 1)
     while met - missed > 1:
         middle = (met + missed) // 2
-        missed, met = (missed, middle) if violation(middle) <= link.target else (middle, met)
-    return link.replace(**{field: values[met]})
+        missed, met = (missed, middle) if violation(middle) <= scenario.target else (middle, met)
+    return scenario.replace(**{field: values[met]})
 
 
 def _evenly(first: int, last: int) -> list[int]:
     return sorted({round(index) for index in np.linspace(first, last, _SCAN_POINTS)})
 
 
-def _push_jointly(link: Scenario, field: str, goal: Goal) -> Scenario:
+def _push_jointly(scenario: Scenario, field: str, goal: Goal) -> Scenario:
     """Alternate: push at this frame size, then ask whether any size can go one step further."""
-    best = _push(_best_frame(link, goal, thorough=False), field, goal)
+    best = _push(_best_frame(scenario, goal, thorough=False), field, goal)
     for thorough in (False, True):
         while True:
             if met := goal.is_met(best):
@@ -188,13 +188,13 @@ def _push_jointly(link: Scenario, field: str, goal: Goal) -> Scenario:
     return best
 
 
-def _best_frame(link: Scenario, goal: Goal, thorough: bool) -> Scenario:
+def _best_frame(scenario: Scenario, goal: Goal, thorough: bool) -> Scenario:
     """The frame size with the least violation: a search over all teeth, not a local one.
 
     A thorough search tries every small size. Larger teeth are smooth inside, so there it tries
     both ends and a 3 % grid, and then closes in on the three best.
     """
-    limits, low = goal.limits(link), goal.smallest_frame(link)
+    limits, low = goal.limits(scenario), goal.smallest_frame(scenario)
     high = max(low, min(*limits, int(NUMBERS["n"].limits[1])))
     count = int(np.log(high / low) / (0.03 if thorough else 0.25)) + 2
     fresh = {round(n) for n in np.geomspace(low, high, count)}
@@ -205,10 +205,10 @@ def _best_frame(link: Scenario, goal: Goal, thorough: bool) -> Scenario:
     while fresh := fresh - found.keys():
         sizes = sorted(fresh)
         found.update(
-            zip(sizes, goal.violations([goal.resized(link, n) for n in sizes]), strict=True)
+            zip(sizes, goal.violations([goal.resized(scenario, n) for n in sizes]), strict=True)
         )
-        ranked = sorted(found, key=lambda n: (found[n], abs(n - link.n)))
+        ranked = sorted(found, key=lambda n: (found[n], abs(n - scenario.n)))
         sizes, fresh = sorted(found), set()
         for place in map(sizes.index, ranked[:3] if thorough else []):
             fresh.update(_evenly(sizes[max(place - 1, 0)], sizes[min(place + 1, len(sizes) - 1)]))
-    return goal.resized(link, ranked[0])
+    return goal.resized(scenario, ranked[0])

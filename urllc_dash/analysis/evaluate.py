@@ -3,8 +3,8 @@
 from typing import Any, Generic, TypeVar
 
 from urllc_dash.analysis.curves import Curves
-from urllc_dash.notation import for_json
-from urllc_dash.scenario import Scenario, check_scenario
+from urllc_dash.scenario.definition import Scenario, check_scenario
+from urllc_dash.support.notation import for_json
 
 T = TypeVar("T")
 

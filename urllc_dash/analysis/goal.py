@@ -5,15 +5,15 @@ from dataclasses import dataclass
 
 import numpy as np
 
+from urllc_dash.analysis.batch import Batch, Metric
 from urllc_dash.analysis.evaluate import evaluate
-from urllc_dash.analysis.links import Links, Metric
 from urllc_dash.analysis.threshold import with_best_threshold
 from urllc_dash.analysis.violation import failures
-from urllc_dash.arrays import Floats
 from urllc_dash.codes import CodeCurve
-from urllc_dash.notation import pretty_number
-from urllc_dash.parameters import NUMBERS
-from urllc_dash.scenario import Scenario, longest_time, smallest_frame
+from urllc_dash.scenario.definition import Scenario, longest_time, smallest_frame
+from urllc_dash.scenario.parameters import NUMBERS
+from urllc_dash.support.arrays import Floats
+from urllc_dash.support.notation import pretty_number
 
 METRICS: dict[str, tuple[Metric, ...]] = {
     "delay": ("delay",),
@@ -33,47 +33,49 @@ class Goal:
 
     def violations(self, scenarios: Sequence[Scenario]) -> Floats:
         """The worst violation of each scenario. A link has one threshold for all metrics."""
-        scenarios = [self.code.apply(link) for link in scenarios] if self.code else scenarios
-        links = with_best_threshold(Links.of(scenarios), *self.metrics)
+        scenarios = (
+            [self.code.apply(scenario) for scenario in scenarios] if self.code else scenarios
+        )
+        links = with_best_threshold(Batch.of(scenarios), *self.metrics)
         return np.asarray(np.max([failures(links, m).violation for m in self.metrics], axis=0))
 
-    def is_met(self, link: Scenario) -> bool:
-        return bool(self.violations([link])[0] <= link.target)
+    def is_met(self, scenario: Scenario) -> bool:
+        return bool(self.violations([scenario])[0] <= scenario.target)
 
-    def limits(self, link: Scenario) -> list[int]:
-        return [getattr(link, _LIMITS[metric]) for metric in self.metrics]
+    def limits(self, scenario: Scenario) -> list[int]:
+        return [getattr(scenario, _LIMITS[metric]) for metric in self.metrics]
 
     @property
     def _idle_limits(self) -> list[str]:
         return [name for metric, name in _LIMITS.items() if metric not in self.metrics]
 
-    def smallest_frame(self, link: Scenario) -> int:
-        return smallest_frame(link.replace(**dict.fromkeys(self._idle_limits, 1)))
+    def smallest_frame(self, scenario: Scenario) -> int:
+        return smallest_frame(scenario.replace(**dict.fromkeys(self._idle_limits, 1)))
 
-    def resized(self, link: Scenario, n: int, original: Scenario | None = None) -> Scenario:
-        """`link` at frame size `n`. A time limit outside the goal never stands in the way: it is
-        that of `original`, or as much of it as goes with such frames."""
-        idle = {name: getattr(original or link, name) for name in self._idle_limits}
-        return link.replace(n=n, **{name: min(v, longest_time(n)) for name, v in idle.items()})
+    def resized(self, scenario: Scenario, n: int, original: Scenario | None = None) -> Scenario:
+        """`scenario` at frame size `n`. A time limit outside the goal never stands in the way:
+        it is that of `original`, or as much of it as goes with such frames."""
+        idle = {name: getattr(original or scenario, name) for name in self._idle_limits}
+        return scenario.replace(n=n, **{name: min(v, longest_time(n)) for name, v in idle.items()})
 
-    def settled(self, link: Scenario) -> Scenario:
-        """`link`, with the code's frame error, or the one threshold where "best" would pick two."""
+    def settled(self, scenario: Scenario) -> Scenario:
+        """With the code's frame error, or the one threshold where "best" would pick two."""
         if self.code:
-            return self.code.apply(link)
-        if link.scheme != "vlsf" or len(self.metrics) == 1:
-            return link
-        chosen = with_best_threshold(Links.of([link]), *self.metrics)
-        return link.replace(threshold=float(chosen.threshold[0]))
+            return self.code.apply(scenario)
+        if scenario.scheme != "vlsf" or len(self.metrics) == 1:
+            return scenario
+        chosen = with_best_threshold(Batch.of([scenario]), *self.metrics)
+        return scenario.replace(threshold=float(chosen.threshold[0]))
 
-    def obstacle(self, link: Scenario, solved: str) -> tuple[Metric, str]:
+    def obstacle(self, scenario: Scenario, solved: str) -> tuple[Metric, str]:
         """The metric that is furthest from the target, and a sentence on what dominates it and
         what to change besides the `solved` field."""
-        found = {m: failures(with_best_threshold(Links.of([link]), m), m) for m in self.metrics}
+        found = {m: failures(with_best_threshold(Batch.of([scenario]), m), m) for m in self.metrics}
         metric = max(found, key=lambda m: float(found[m].violation[0]))
         tail, wrong, erased = (float(part[0]) for part in found[metric])
-        if metric == "delay" and link.n >= link.deadline:
+        if metric == "delay" and scenario.n >= scenario.deadline:
             cause, fields = "one frame is as long as the deadline", ["n", "deadline"]
-        elif metric == "delay" and not evaluate(link).stable:
+        elif metric == "delay" and not evaluate(scenario).stable:
             cause, fields = "the queue is unstable", ["arrival_rate", "k", "n"]
         elif wrong > max(tail, erased):
             cause, fields = "undetected errors dominate", ["threshold"]

@@ -7,7 +7,7 @@ from collections.abc import Callable
 
 import numpy as np
 
-from urllc_dash.arrays import Floats, Ints
+from urllc_dash.support.arrays import Floats, Ints
 
 _MOST_STEPS = 80
 

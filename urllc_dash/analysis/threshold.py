@@ -8,16 +8,16 @@ the least value on the whole grid of candidates, even where high SNR makes the c
 
 import numpy as np
 
-from urllc_dash.analysis.links import Links, Metric
+from urllc_dash.analysis.batch import Batch, Metric
 from urllc_dash.analysis.violation import failures
-from urllc_dash.arrays import Floats
-from urllc_dash.channel.vlsf import natural_threshold
+from urllc_dash.scheme.threshold_decoding.decoder import natural_threshold
+from urllc_dash.support.arrays import Floats
 
 _STRIDES = (36, 6, 1)
 _WORTH_A_LOOK = 1 - 1e-7
 
 
-def with_best_threshold(links: Links, *metrics: Metric) -> Links:
+def with_best_threshold(links: Batch, *metrics: Metric) -> Batch:
     """`links`, with the threshold that minimises the worst of `metrics` where none was chosen."""
     undecided = links.undecided
     if not undecided.any():
@@ -27,7 +27,7 @@ def with_best_threshold(links: Links, *metrics: Metric) -> Links:
     return links.replace(threshold=thresholds)
 
 
-def _search(links: Links, metrics: tuple[Metric, ...]) -> Floats:
+def _search(links: Batch, metrics: tuple[Metric, ...]) -> Floats:
     grids = [decoder.candidates for decoder in links.decoder]
     count = -(-(max(map(len, grids)) - 1) // _STRIDES[0]) * _STRIDES[0] + 1
     index = np.arange(count)

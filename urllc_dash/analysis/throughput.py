@@ -3,15 +3,15 @@
 import numpy as np
 from scipy.special import expit
 
-from urllc_dash.analysis.links import Links
+from urllc_dash.analysis.batch import Batch
 from urllc_dash.analysis.roots import last_at_most_zero
 from urllc_dash.analysis.threshold import with_best_threshold
-from urllc_dash.arrays import Floats, Ints
-from urllc_dash.channel.law import ServiceLaw
-from urllc_dash.channel.vlsf import natural_threshold
 from urllc_dash.queueing.delay import frames_in, tail_against_rate
 from urllc_dash.queueing.estimates import network_calculus_rate
-from urllc_dash.scenario import Scenario, check_scenario
+from urllc_dash.scenario.definition import Scenario, check_scenario
+from urllc_dash.scheme.threshold_decoding.decoder import natural_threshold
+from urllc_dash.service.law import ServiceLaw
+from urllc_dash.support.arrays import Floats, Ints
 
 _LOAD_LOGITS = (-28.0, 22.0)
 _TOLERANCE = 1e-8
@@ -32,24 +32,24 @@ def max_throughput(scenario: Scenario, *, method: str = "exact") -> float:
     if method not in ("exact", "network_calculus"):
         raise ValueError(f"method must be one of exact, network_calculus, not {method!r}")
     if method == "exact":
-        return scenario.k * float(highest_rates(Links.of([scenario]))[0])
+        return scenario.k * float(highest_rates(Batch.of([scenario]))[0])
     if not has_network_calculus(scenario):
         raise ValueError("method=network_calculus needs scheme=arq, timing=sync and no max_frames")
-    return scenario.k * float(estimated_rates(Links.of([scenario]))[0])
+    return scenario.k * float(estimated_rates(Batch.of([scenario]))[0])
 
 
-def has_network_calculus(link: Scenario) -> bool:
+def has_network_calculus(scenario: Scenario) -> bool:
     """The theorem needs departures that are independent from frame to frame."""
-    return link.scheme == "arq" and link.timing == "sync" and link.max_frames is None
+    return scenario.scheme == "arq" and scenario.timing == "sync" and scenario.max_frames is None
 
 
-def estimated_rates(links: Links) -> Floats:
+def estimated_rates(links: Batch) -> Floats:
     """λ* by network calculus, for links to which that applies."""
     rates = network_calculus_rate(links.frame_error, links.n, links.deadline, links.target)
     return np.minimum(rates, 1)
 
 
-def highest_rates(links: Links) -> Floats:
+def highest_rates(links: Batch) -> Floats:
     """λ* for each row.
 
     For the best threshold, alternate: the highest rate at this threshold, then the best threshold
@@ -75,7 +75,7 @@ def highest_rates(links: Links) -> Floats:
     return np.asarray(rates)
 
 
-def _solve(batch: Links, law: ServiceLaw) -> Floats:
+def _solve(batch: Batch, law: ServiceLaw) -> Floats:
     last = frames_in(batch.deadline, batch.n) - 1
     alone = law.tail(int(last.max()) + 1)[np.arange(len(law)), last]
     allowed = batch.target - law.undetected_error - law.erasure

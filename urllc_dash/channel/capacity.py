@@ -5,9 +5,8 @@ import math
 import numpy as np
 from scipy.special import ndtr
 
-from urllc_dash.arrays import Floats, Ints
-from urllc_dash.channel.model import Channel
-from urllc_dash.memo import memo
+from urllc_dash.support.arrays import Floats, Ints
+from urllc_dash.support.memo import memo
 
 # Trapezoid nodes for the noise reach past the decision boundary at 20 dB.
 _NOISE = np.linspace(-16, 8, 601)
@@ -22,19 +21,17 @@ def _lost_bits(snr: Floats | float) -> Floats:
 
 
 @memo
-def capacity(channel: Channel) -> float:
-    """Bits per channel use: C(ρ) = 1 − E[log2(1 + e^(−2Z))] with Z ~ N(ρ, ρ) on bi-AWGN.
+def binary_capacity(snr: float) -> float:
+    """Bits per bi-AWGN use: C(ρ) = 1 − E[log2(1 + e^(−2Z))] with Z ~ N(ρ, ρ)."""
+    return float(1 - _lost_bits(snr) @ _NOISE_WEIGHTS)
 
-    Under fading it is the ergodic 2 E[C(ρ‖h‖²)] of QPSK with a known channel, whatever the pilots.
 
-    >>> round(capacity(Channel(snr_db=0.187)), 4)
-    0.5
-    """
-    if not channel.fading:
-        return float(1 - _lost_bits(channel.snr) @ _NOISE_WEIGHTS)
+@memo
+def ergodic_capacity(snr: float, antennas: int) -> float:
+    """2 E[C(ρ‖h‖²)]: bits per QPSK use under Rayleigh fading, with the channel known."""
     gains = np.exp(_LOG_GAINS)
-    weights = np.exp(channel.antennas * _LOG_GAINS - gains)
-    lost = np.average(_lost_bits(channel.snr * gains) @ _NOISE_WEIGHTS, weights=weights)
+    weights = np.exp(antennas * _LOG_GAINS - gains)
+    lost = np.average(_lost_bits(snr * gains) @ _NOISE_WEIGHTS, weights=weights)
     return float(2 * (1 - lost))
 
 

@@ -7,7 +7,7 @@ from typing import Self
 import numpy as np
 from scipy.special import erf, gammainccinv
 
-from urllc_dash.arrays import Floats
+from urllc_dash.support.arrays import Floats
 
 
 def highest_amplitude(antennas: int, power: float, chance: float) -> float:

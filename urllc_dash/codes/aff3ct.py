@@ -4,7 +4,7 @@ import re
 
 from urllc_dash.codes.errors import CodeCurveError
 from urllc_dash.codes.text import Line
-from urllc_dash.notation import quoted
+from urllc_dash.support.notation import quoted
 
 Settings = dict[tuple[str, str], str]
 

@@ -5,7 +5,7 @@ import unicodedata
 from dataclasses import dataclass
 
 from urllc_dash.codes.errors import CodeCurveError
-from urllc_dash.notation import quoted
+from urllc_dash.support.notation import quoted
 
 SNR_KINDS = ("snr", "esn0", "ebn0")  # in order of preference: the last depends on n and k
 

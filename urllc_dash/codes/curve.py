@@ -7,9 +7,9 @@ from typing import Any, Self
 import numpy as np
 
 from urllc_dash.codes.errors import CodeCurveError
-from urllc_dash.notation import plain_number, quoted
-from urllc_dash.parameters import PARAMETERS, ParameterError
 from urllc_dash.scenario import Scenario
+from urllc_dash.scenario.parameters import PARAMETERS, ParameterError
+from urllc_dash.support.notation import plain_number, quoted
 
 MOST_POINTS = 2000
 LONGEST_NAME = 80

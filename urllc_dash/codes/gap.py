@@ -6,12 +6,12 @@ from functools import cache
 
 from scipy.optimize import brentq
 
+from urllc_dash.channel.biawgn import BiAwgn
 from urllc_dash.channel.frame_error import frame_errors
-from urllc_dash.channel.model import Channel
 from urllc_dash.codes.curve import CodeCurve
 from urllc_dash.codes.errors import CodeCurveError
-from urllc_dash.parameters import NUMBERS
 from urllc_dash.scenario import Scenario
+from urllc_dash.scenario.parameters import NUMBERS
 
 
 def gap_db(curve: CodeCurve, scenario: Scenario) -> float | None:
@@ -29,7 +29,7 @@ def gap_db(curve: CodeCurve, scenario: Scenario) -> float | None:
 
     @cache
     def excess(snr_db: float) -> float:
-        bound = frame_errors(Channel(snr_db), curve.k, [curve.n], scenario.bound)[0]
+        bound = frame_errors(BiAwgn(snr_db), curve.k, [curve.n], scenario.bound)[0]
         return math.log(max(bound, sys.float_info.min)) - math.log(error)
 
     # The crossing is usually a few dB away, and the far ends are the dearest to compute.

@@ -7,7 +7,7 @@ from urllc_dash.codes.curve import LARGEST_SNR_DB
 from urllc_dash.codes.errors import CodeCurveError
 from urllc_dash.codes.table import Table
 from urllc_dash.codes.text import cell_number
-from urllc_dash.notation import quoted
+from urllc_dash.support.notation import quoted
 
 _BLANK = {"", "-", "--", "–", "—", "?", "na", "n/a", "#n/a", "nan", "-nan", "null", "none"}
 _ROUNDING_DB = 0.11  # two columns, each printed to one decimal

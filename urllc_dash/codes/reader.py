@@ -10,7 +10,7 @@ from urllc_dash.codes.points import read_errors, read_snrs
 from urllc_dash.codes.sizes import find_sizes
 from urllc_dash.codes.table import Table, find_table
 from urllc_dash.codes.text import MOST_BYTES, read_lines
-from urllc_dash.notation import quoted
+from urllc_dash.support.notation import quoted
 
 
 def read_code_curve(

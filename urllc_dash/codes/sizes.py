@@ -9,7 +9,7 @@ from urllc_dash.codes.curve import check_size
 from urllc_dash.codes.errors import CodeCurveError, MissingSizeError
 from urllc_dash.codes.table import Table
 from urllc_dash.codes.text import cell_number
-from urllc_dash.notation import quoted
+from urllc_dash.support.notation import quoted
 
 # "n = 63", "N: 63" or the cells "n" and "63"; but not "k/n = 1/2", "n - k = 33", "k = 4 bytes"
 # or a convolutional code's constraint length.

@@ -7,7 +7,7 @@ from itertools import accumulate, zip_longest
 from urllc_dash.codes.columns import SNR_KINDS, Column, is_unit, recognise
 from urllc_dash.codes.errors import CodeCurveError
 from urllc_dash.codes.text import DELIMITERS, SPACES, Line, cell_number, split_cells
-from urllc_dash.notation import quoted
+from urllc_dash.support.notation import quoted
 
 _CHARACTERS_SEARCHED = 30_000  # for the header and the first row
 _HEADER_REACH = 6  # lines of units, rules and comments between a header and its first row

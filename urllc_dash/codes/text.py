@@ -6,7 +6,7 @@ import re
 from typing import NamedTuple
 
 from urllc_dash.codes.errors import CodeCurveError
-from urllc_dash.notation import parse_number
+from urllc_dash.support.notation import parse_number
 
 MOST_BYTES = 2**20
 _MOST_LINES = 10_000

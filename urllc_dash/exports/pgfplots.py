@@ -171,7 +171,7 @@ def _heat(chart: Chart, z: Axis, options: list[str]) -> list[str]:
         "axis on top, grid=none, width=11cm",
     ]
     cells = "\n".join(
-        f"  ({x:g},{row.link.snr_db:g}) [{math.log10(max(value, z.low)):.4f}]"
+        f"  ({x:g},{row.scenario.snr_db:g}) [{math.log10(max(value, z.low)):.4f}]"
         for row in rows
         for x, value in zip(row.x.tolist(), row.y.tolist(), strict=True)
     )

@@ -4,8 +4,8 @@ import math
 import textwrap
 
 from urllc_dash.figures.chart import Chart, Series
-from urllc_dash.parameters import PARAMETERS
 from urllc_dash.scenario import Scenario
+from urllc_dash.scenario.parameters import PARAMETERS
 from urllc_dash.version import __version__
 
 _HEAD = '''"""{title}: recomputed with urllc-dash {version}.
@@ -37,7 +37,7 @@ def python_snippet(chart: Chart) -> str:
     lines: list[str] = []
     last: dict[str, str] = {}
     for series in chart.series:
-        steps = {"link": _constructor(series.link), "x": _values(series), "setup": series.setup}
+        steps = {"link": _constructor(series.scenario), "x": _values(series), "setup": series.setup}
         lines += ["", *(code for name, code in steps.items() if code and code != last.get(name))]
         last = steps
         floor = f", {series.floor!r}" if math.isfinite(series.floor) else ""
@@ -56,11 +56,11 @@ def python_snippet(chart: Chart) -> str:
     return head + body + _TAIL
 
 
-def _constructor(link: Scenario) -> str:
+def _constructor(scenario: Scenario) -> str:
     always = ("snr_db", "n", "k", "arrival_rate", "deadline")
     fields = (
         f"{name}={value!r}"
-        for name, value in vars(link).items()
+        for name, value in vars(scenario).items()
         if name in always or value != PARAMETERS[name].default
     )
     return _wrapped(f"link = Scenario({', '.join(fields)})")

@@ -7,7 +7,7 @@ from collections.abc import Iterable
 from typing import Any
 
 from urllc_dash.figures.chart import Axis, Chart
-from urllc_dash.parameters import PARAMETERS
+from urllc_dash.scenario.parameters import PARAMETERS
 from urllc_dash.version import __version__
 
 
@@ -31,11 +31,11 @@ def chart_csv(chart: Chart) -> str:
     for series in chart.series:
         x, y = (values.tolist() for values in chart.shown(series))
         for index, point in enumerate(zip(x, y, strict=True)):
-            fields = vars(series.link) | {key: v[index] for key, v in series.varied.items()}
+            fields = vars(series.scenario) | {key: v[index] for key, v in series.varied.items()}
             values: tuple[float | None, ...] = point
             if chart.z:
                 heat = series.look == "heat"
-                values = (point[0], series.link.snr_db, point[1]) if heat else (*point, None)
+                values = (point[0], series.scenario.snr_db, point[1]) if heat else (*point, None)
             rows.append([series.label, series.kind, *values, *fields.values(), __version__])
     return csv_text(rows)
 

@@ -6,8 +6,8 @@ from typing import Literal
 
 import numpy as np
 
-from urllc_dash.arrays import Bools, Floats
 from urllc_dash.scenario import Scenario
+from urllc_dash.support.arrays import Bools, Floats
 
 Kind = Literal["exact", "bound", "approximation", "simulation"]
 Look = Literal["strong", "line", "faint", "limit", "points", "current", "best", "heat"]
@@ -39,7 +39,7 @@ class Series:
     """One curve or marker, in model values.
 
     `recipe` is a Python expression for `y`, in terms of `link` and `x`, to be run after `setup`.
-    `varied` holds the fields that differ from `link` at each point. Values below `floor` are
+    `varied` holds the fields that differ from `scenario` at each point. Values below `floor` are
     not resolved, and are left out wherever the series is shown.
     """
 
@@ -48,7 +48,7 @@ class Series:
     concept: str
     x: Floats
     y: Floats
-    link: Scenario
+    scenario: Scenario
     recipe: str
     varied: Mapping[str, tuple[float, ...]] = field(default_factory=dict)
     look: Look = "line"

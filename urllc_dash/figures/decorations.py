@@ -7,7 +7,7 @@ from typing import Any
 
 from urllc_dash.figures.chart import Axis, Chart, Series
 from urllc_dash.figures.theme import Theme
-from urllc_dash.notation import pretty_probability
+from urllc_dash.support.notation import pretty_probability
 
 _WIDEST_LETTER = 0.011  # of the plot's width, on a laptop
 

@@ -10,12 +10,12 @@ import numpy as np
 
 from urllc_dash.analysis.evaluate import resolution
 from urllc_dash.figures.chart import Axis, Chart, Kind, Look, Rule, Series
+from urllc_dash.figures.curve_cache import CurveCache, Varied
 from urllc_dash.figures.sampling import field_range, samples
-from urllc_dash.figures.source import Source, Varied
-from urllc_dash.parameters import CHOICES, NUMBERS, ParameterError
 from urllc_dash.scenario import Scenario
-from urllc_dash.units import Units
-from urllc_dash.work import TooMuchWork
+from urllc_dash.scenario.parameters import CHOICES, NUMBERS, ParameterError
+from urllc_dash.scenario.units import Units
+from urllc_dash.support.work_meter import TooMuchWork
 
 _BOUNDS: dict[str, tuple[Kind, str]] = {
     "rcus": ("bound", "RCUs bound"),
@@ -25,57 +25,57 @@ _BOUNDS: dict[str, tuple[Kind, str]] = {
 _RATES = ("max_throughput", "network_calculus_throughput")
 
 
-def nature(link: Scenario) -> tuple[Kind, str]:
+def nature(scenario: Scenario) -> tuple[Kind, str]:
     """What kind of result the link's curves are. The queue is exact; the channel decides."""
-    if link.scheme == "vlsf":
+    if scenario.scheme == "vlsf":
         return "bound", "bound"
-    return ("exact", "exact") if link.frame_error is not None else _BOUNDS[link.bound]
+    return ("exact", "exact") if scenario.frame_error is not None else _BOUNDS[scenario.bound]
 
 
-def scheme_name(link: Scenario) -> str:
-    return CHOICES["scheme"].options[link.scheme]
+def scheme_name(scenario: Scenario) -> str:
+    return CHOICES["scheme"].options[scenario.scheme]
 
 
-def as_vlsf(link: Scenario) -> Scenario:
+def as_vlsf(scenario: Scenario) -> Scenario:
     """The same link under VLSF; raises `ParameterError` where that is not covered."""
-    return link.replace(scheme="vlsf", bound="rcus")
+    return scenario.replace(scheme="vlsf", bound="rcus")
 
 
 @dataclass(frozen=True)
 class Drawing:
     """The scenario to draw. `pins` are other scenarios, by name, to show as ghosts."""
 
-    link: Scenario
-    source: Source = field(default_factory=Source)
+    scenario: Scenario
+    cache: CurveCache = field(default_factory=CurveCache)
     units: Units = field(default_factory=Units)
     pins: tuple[tuple[str, Scenario], ...] = ()
 
     def axis(self, name: str, span: tuple[float, float] | None = None) -> Axis:
         """The axis of a scenario field."""
         parameter = NUMBERS[name]
-        low, high = span or field_range(self.link, name)
+        low, high = span or field_range(self.scenario, name)
         factor, unit = self.units.of(parameter)
         title = f"{parameter.label} {parameter.symbol}".strip()
         return Axis(name, title, unit, 0 if parameter.whole else low, high, parameter.log, factor)
 
     def probability_axis(self, name: str, title: str, deepest: float = 1e-9) -> Axis:
-        floor = resolution(self.link)
+        floor = resolution(self.scenario)
         # Curves stop where they are no longer resolved; they should leave the plot before that.
         deepest = deepest if deepest > floor else 1e-9
-        low = min(deepest, 10.0 ** (3 * math.floor(math.log10(self.link.target) / 3) - 3))
+        low = min(deepest, 10.0 ** (3 * math.floor(math.log10(self.scenario.target) / 3) - 3))
         return Axis(name, title, "", max(low, floor), 2, log=True)
 
     def target(self) -> Rule:
-        return Rule(self.link.target, "target")
+        return Rule(self.scenario.target, "target")
 
-    def curve(self, link: Scenario, axis: Axis, output: str, **style: Any) -> Series:
-        """`output` of `link` along `axis`."""
-        limit = link.age_limit if output.startswith("age") else link.deadline
-        values = samples(link, axis.name, axis.low, axis.high, limit)
-        return self.through(link, {axis.name: values}, output, **style)
+    def curve(self, scenario: Scenario, axis: Axis, output: str, **style: Any) -> Series:
+        """`output` of `scenario` along `axis`."""
+        limit = scenario.age_limit if output.startswith("age") else scenario.deadline
+        values = samples(scenario, axis.name, axis.low, axis.high, limit)
+        return self.through(scenario, {axis.name: values}, output, **style)
 
-    def through(self, link: Scenario, varied: Varied, output: str, **style: Any) -> Series:
-        """`output` of `link` at given points; the first of `varied` is the x value."""
+    def through(self, scenario: Scenario, varied: Varied, output: str, **style: Any) -> Series:
+        """`output` of `scenario` at given points; the first of `varied` is the x value."""
         name, *others = varied
         recipe = f"sweep(link, {name!r}, x).{output}"
         if others:
@@ -83,25 +83,27 @@ class Drawing:
             changed = f"link.replace({name}=a, {other}=b)"
             points = f"zip(x, {list(varied[other])})"
             recipe = f"[sweep({changed}, 'n', [link.n]).{output}[0] for a, b in {points}]"
-        y = self.source.curve(link, varied, output)
-        return _series(link, varied, y, output, recipe, style)
+        y = self.cache.curve(scenario, varied, output)
+        return _series(scenario, varied, y, output, recipe, style)
 
-    def point(self, link: Scenario, axis: Axis, output: str, **style: Any) -> Series:
-        """The marker of `link` itself, or of the threshold that it picks."""
-        x = getattr(link, axis.name)
-        varied = {axis.name: (self.source.value(link, axis.name) if x is None else x,)}
+    def point(self, scenario: Scenario, axis: Axis, output: str, **style: Any) -> Series:
+        """The marker of `scenario` itself, or of the threshold that it picks."""
+        x = getattr(scenario, axis.name)
+        varied = {axis.name: (self.cache.value(scenario, axis.name) if x is None else x,)}
         recipe = f"sweep(link, {axis.name!r}, x).{output}"
         style = {"name": "Current point", "look": "current"} | style
-        return _series(link, varied, self.source.curve(link, {}, output), output, recipe, style)
+        return _series(
+            scenario, varied, self.cache.curve(scenario, {}, output), output, recipe, style
+        )
 
     def ghosts(self, chart: Chart, output: str, fixed: Mapping[str, Any] | None = None) -> None:
         """Add each pin's own curve."""
         for number, (name, pin) in enumerate(self.pins, start=1):
             with self.optional(chart, f"Pin {number}"):
-                link = pin.replace(**(fixed or {}))
-                as_other = "" if link.scheme == pin.scheme else f", as {scheme_name(link)}"
+                scenario = pin.replace(**(fixed or {}))
+                as_other = "" if scenario.scheme == pin.scheme else f", as {scheme_name(scenario)}"
                 style = ghost_style(number, name + as_other)
-                chart.series.append(self.curve(link, chart.x, output, **style))
+                chart.series.append(self.curve(scenario, chart.x, output, **style))
 
     @contextmanager
     def optional(self, chart: Chart, name: str) -> Iterator[None]:
@@ -119,12 +121,16 @@ def ghost_style(number: int, name: str) -> dict[str, Any]:
 
 
 def _series(
-    link: Scenario, varied: Varied, y: Any, output: str, recipe: str, style: dict[str, Any]
+    scenario: Scenario, varied: Varied, y: Any, output: str, recipe: str, style: dict[str, Any]
 ) -> Series:
-    kind, detail = nature(link)
+    kind, detail = nature(scenario)
     look: Look = "line"
-    fields: dict[str, Any] = {"name": scheme_name(link), "concept": link.scheme, "look": look}
+    fields: dict[str, Any] = {
+        "name": scheme_name(scenario),
+        "concept": scenario.scheme,
+        "look": look,
+    }
     fields |= {"kind": kind, "detail": "" if "kind" in style else detail} | style
     x = np.array(next(iter(varied.values())), dtype=float)
-    floor = 0 if output in _RATES else resolution(link)
-    return Series(x=x, y=y, link=link, recipe=recipe, varied=varied, floor=floor, **fields)
+    floor = 0 if output in _RATES else resolution(scenario)
+    return Series(x=x, y=y, scenario=scenario, recipe=recipe, varied=varied, floor=floor, **fields)

@@ -6,8 +6,8 @@ import numpy as np
 
 from urllc_dash.figures.chart import Chart, Series, Shade
 from urllc_dash.figures.drawing import Drawing
-from urllc_dash.notation import plain_number, pretty_number
-from urllc_dash.parameters import NUMBERS
+from urllc_dash.scenario.parameters import NUMBERS
+from urllc_dash.support.notation import plain_number, pretty_number
 
 _CLOSER_POINTS = 13
 
@@ -29,7 +29,7 @@ def best_word(curve: Series, index: int, hopeless: float) -> str:
 
 def mark_optimum(draw: Drawing, chart: Chart, curve: Series) -> None:
     """Mark the least violation or, on a one-sided curve, how far the target lets one go."""
-    axis, met = chart.x, np.flatnonzero(curve.y <= draw.link.target)
+    axis, met = chart.x, np.flatnonzero(curve.y <= draw.scenario.target)
     if axis.name == "n" or not len(met):
         index = int(curve.y.argmin())
         words = best_word(curve, index, hopeless=1)
@@ -55,12 +55,12 @@ def _edge(draw: Drawing, chart: Chart, curve: Series, met: int, missed: int) -> 
         between = between.round(0 if NUMBERS[field].whole else 1)
     values = tuple(dict.fromkeys(NUMBERS[field].check(float(f"{x:.6g}")) or 0 for x in between))
     style = {"concept": curve.concept, "detail": curve.detail}
-    closer = draw.through(curve.link, {field: values}, chart.y.name, **style)
-    return closer, int(np.flatnonzero(closer.y <= draw.link.target).max(initial=0))
+    closer = draw.through(curve.scenario, {field: values}, chart.y.name, **style)
+    return closer, int(np.flatnonzero(closer.y <= draw.scenario.target).max(initial=0))
 
 
 def shade_unstable(draw: Drawing, chart: Chart, curve: Series) -> None:
-    load = draw.source.curve(curve.link, curve.varied, "load")
+    load = draw.cache.curve(curve.scenario, curve.varied, "load")
     assert load is not None
     chart.shade(curve.x, load >= 1, "unstable")
 
@@ -75,11 +75,11 @@ def explain_if_empty(
     draw: Drawing, chart: Chart, curve: Series, here: Series, remedies: tuple[str, ...]
 ) -> None:
     """No plot is blank without a reason. `here` is the current point."""
-    target = draw.link.target
+    target = draw.scenario.target
     if min(curve.y.min(), here.y[0]) > target:
         rivals = [one for one in chart.series if one.look == "line" and one.kind == curve.kind]
         better = [one.name for one in rivals if one.y.min() <= target and "Pin" not in one.name]
-        if draw.link.snr_db >= NUMBERS["snr_db"].limits[1]:
+        if draw.scenario.snr_db >= NUMBERS["snr_db"].limits[1]:
             remedies = tuple(remedy for remedy in remedies if "SNR" not in remedy)
         advice = f"{better[0]} does." if better else f"Try {' or '.join(remedies[:2])}."
         chart.note = f"{curve.name} meets the target nowhere on this axis. {advice}"

@@ -3,18 +3,18 @@
 from collections.abc import Mapping
 from typing import TYPE_CHECKING
 
-from urllc_dash.figures import age, violation
 from urllc_dash.figures.chart import Chart
-from urllc_dash.figures.design_map import design_map
 from urllc_dash.figures.drawing import Drawing
-from urllc_dash.figures.frame_error import frame_error_chart
+from urllc_dash.figures.plots import age, violation
+from urllc_dash.figures.plots.design_map import design_map
+from urllc_dash.figures.plots.frame_error import frame_error_chart
+from urllc_dash.figures.plots.threshold import threshold_chart
+from urllc_dash.figures.plots.throughput import throughput_chart
 from urllc_dash.figures.render import plotly_figure
 from urllc_dash.figures.theme import Theme
-from urllc_dash.figures.threshold import threshold_chart
-from urllc_dash.figures.throughput import throughput_chart
-from urllc_dash.notation import quoted
 from urllc_dash.scenario import Scenario
-from urllc_dash.units import USE_RATE, Units
+from urllc_dash.scenario.units import USE_RATE, Units
+from urllc_dash.support.notation import quoted
 
 if TYPE_CHECKING:
     from plotly.graph_objects import Figure

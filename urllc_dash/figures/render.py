@@ -6,11 +6,11 @@ from typing import Any
 
 import numpy as np
 
-from urllc_dash.arrays import Floats
 from urllc_dash.figures.chart import Axis, Chart, Series
 from urllc_dash.figures.decorations import decorations
 from urllc_dash.figures.theme import WIDTHS, Theme, dash_of
-from urllc_dash.notation import power_of_ten
+from urllc_dash.support.arrays import Floats
+from urllc_dash.support.notation import power_of_ten
 
 _FONT = "Inter, system-ui, -apple-system, 'Segoe UI', Roboto, Helvetica, Arial, sans-serif"
 _MARKERS = {"points": ("circle-open", 6), "current": ("circle", 10), "best": ("diamond-open", 12)}
@@ -103,7 +103,7 @@ def _heatmap(chart: Chart, z: Axis, theme: Theme) -> dict[str, Any]:
         "type": "heatmap",
         "name": f"{z.title} ({rows[0].detail})",
         "x": chart.shown(rows[0])[0].tolist(),
-        "y": [row.link.snr_db for row in rows],
+        "y": [row.scenario.snr_db for row in rows],
         "z": np.log10(np.maximum([row.y for row in rows], floor)).tolist(),
         "text": [[f"{v:.2e}" if v >= floor else f"&lt; {floor:g}" for v in row.y] for row in rows],
         "zmin": math.log10(z.low),

@@ -14,12 +14,11 @@ from typing import Any
 
 from urllc_dash.analysis.design import Infeasible, design
 from urllc_dash.analysis.evaluate import resolution
-from urllc_dash.channel.capacity import capacity
-from urllc_dash.channel.model import Channel
-from urllc_dash.figures.source import OUTPUTS, Source, scenario_key
-from urllc_dash.notation import pretty_number, pretty_probability, quoted
-from urllc_dash.parameters import NUMBERS
+from urllc_dash.channel import channel_of
+from urllc_dash.figures.curve_cache import OUTPUTS, CurveCache, scenario_key
 from urllc_dash.scenario import Scenario
+from urllc_dash.scenario.parameters import NUMBERS
+from urllc_dash.support.notation import pretty_number, pretty_probability, quoted
 
 _PLACEHOLDER = re.compile(r"\{([^{}:]*)(?::([1-9%]))?\}")
 _OPERATORS: dict[type, Callable[[Any, Any], Any]] = {
@@ -36,32 +35,33 @@ _OPERATORS: dict[type, Callable[[Any, Any], Any]] = {
 _PROBABILITIES = ("violation", "tail", "error", "erasure", "saddlepoint", "network_calculus")
 
 
-def _best_n(link: Scenario) -> int:
+def _best_n(scenario: Scenario) -> int:
     try:
-        return design(link, "n").n
+        return design(scenario, "n").n
     except Infeasible as nothing:
         return nothing.closest.n
 
 
 DERIVED: dict[str, Callable[[Scenario], float]] = {
-    "capacity": lambda link: capacity(Channel.of(link)),
-    "frames": lambda link: -(-link.deadline // link.n),
+    "capacity": lambda scenario: channel_of(scenario).capacity(),
+    "frames": lambda scenario: -(-scenario.deadline // scenario.n),
     "best_n": _best_n,
-    "lowest_snr": lambda link: design(link, "snr_db").snr_db,
+    "lowest_snr": lambda scenario: design(scenario, "snr_db").snr_db,
 }
 
 
 @dataclass(frozen=True)
 class Calculator:
-    """Evaluates expressions at `link`. Every fault is a ValueError that quotes the expression."""
+    """Evaluates expressions at `scenario`. A fault is a ValueError that quotes the expression."""
 
-    link: Scenario
-    source: Source
+    scenario: Scenario
+    cache: CurveCache
 
     def fill(self, text: str) -> str:
         """`text` with each {expression}, {expression:digits} or {expression:%} worked out.
 
-        >>> Calculator(Scenario(), Source()).fill("{n} uses: {delay_violation(n=60):2}, {load:%}")
+        >>> fill = Calculator(Scenario(), CurveCache()).fill
+        >>> fill("{n} uses: {delay_violation(n=60):2}, {load:%}")
         '91 uses: 0.019, 9 %'
         """
         if re.search("[{}]", _PLACEHOLDER.sub("", text)):
@@ -83,7 +83,7 @@ class Calculator:
                 f"{pretty_number(round(100 * value) or 100 * value, 3 if value > 0.005 else 1)} %"
             )
         if expression.split("(")[0].strip().endswith(_PROBABILITIES) and 0 <= value < (
-            floor := resolution(self.link)
+            floor := resolution(self.scenario)
         ):
             return pretty_probability(value, floor)
         return pretty_number(value, int(style or (9 if isinstance(value, int) else 3)))
@@ -102,10 +102,10 @@ class Calculator:
                 pairs = pairwise(map(self._number, [left, *others]))
                 return all(_OPERATORS[type(op)](*p) for op, p in zip(ops, pairs, strict=True))
             case ast.Name(id=name):
-                return self._quantity(name, self.link)
+                return self._quantity(name, self.scenario)
             case ast.Call(func=ast.Name(id=name), args=[], keywords=keywords):
                 changes = {str(word.arg): self._argument(word.value) for word in keywords}
-                return self._quantity(name, self.link.replace(**changes))
+                return self._quantity(name, self.scenario.replace(**changes))
         raise ValueError(f"{quoted(ast.unparse(node))} is not allowed")
 
     def _argument(self, node: ast.expr) -> Any:
@@ -113,15 +113,15 @@ class Calculator:
             return None
         return node.value if isinstance(node, ast.Constant) else self._number(node)
 
-    def _quantity(self, name: str, link: Scenario) -> Any:
-        if name in NUMBERS and getattr(link, name) is not None:
-            return getattr(link, name)
+    def _quantity(self, name: str, scenario: Scenario) -> Any:
+        if name in NUMBERS and getattr(scenario, name) is not None:
+            return getattr(scenario, name)
         if name in DERIVED:
-            key = name, scenario_key(link)
-            return self.source.remember(key, lambda: DERIVED[name](link), headline=True)
+            key = name, scenario_key(scenario)
+            return self.cache.remember(key, lambda: DERIVED[name](scenario), headline=True)
         if name not in OUTPUTS:
             known = ", ".join([*OUTPUTS, *DERIVED])
             raise ValueError(f"{name} has no value; use a numeric field that is set, or {known}")
-        if (value := self.source.value(link, name)) is None:
+        if (value := self.cache.value(scenario, name)) is None:
             raise ValueError(f"{name} does not apply to this scenario")
         return value

@@ -7,12 +7,12 @@ from contextlib import contextmanager
 from pathlib import Path
 from typing import Any
 
+from urllc_dash.figures.curve_cache import CurveCache
 from urllc_dash.figures.notebook import x_field
-from urllc_dash.figures.source import Source
 from urllc_dash.lessons.lesson import Lesson, Step
-from urllc_dash.notation import quoted
-from urllc_dash.parameters import PARAMETERS
 from urllc_dash.scenario import Scenario
+from urllc_dash.scenario.parameters import PARAMETERS
+from urllc_dash.support.notation import quoted
 
 FORMAT = 1
 BUILTIN = Path(__file__).with_name("builtin")
@@ -55,12 +55,12 @@ def read_lesson(path: Path, check: bool = True) -> Lesson:
         if (version := _take(table, "format", int, FORMAT)) != FORMAT:
             raise ValueError(f"format {version} is not known; this version reads format {FORMAT}")
         title, summary = _take(table, "title", str), _take(table, "summary", str, "")
-        base, steps, source = _take(table, "scenario", dict, {}), [], Source()
+        base, steps, cache = _take(table, "scenario", dict, {}), [], CurveCache()
         for number, entry in enumerate(_take(table, "step", list), start=1):
             with _naming(f"step {number}"):
                 steps.append(_step(entry, base))
                 if check:
-                    steps[-1].check(source)
+                    steps[-1].check(cache)
         _refuse_rest(table)
         if not steps:
             raise ValueError("there is no [[step]]")

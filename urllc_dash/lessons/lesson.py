@@ -2,10 +2,10 @@
 
 from dataclasses import dataclass
 
-from urllc_dash.figures.source import Source
+from urllc_dash.figures.curve_cache import CurveCache
 from urllc_dash.lessons.expressions import Calculator
-from urllc_dash.notation import quoted
 from urllc_dash.scenario import Scenario
+from urllc_dash.support.notation import quoted
 
 
 @dataclass(frozen=True)
@@ -23,8 +23,8 @@ class Step:
     reveal: str
     claim: str
 
-    def check(self, source: Source) -> None:
-        calculator = Calculator(self.scenario, source)
+    def check(self, cache: CurveCache) -> None:
+        calculator = Calculator(self.scenario, cache)
         for text in (self.text, self.question, *self.choices, self.reveal):
             calculator.fill(text)
         if self.claim and calculator.value(self.claim) is not True:

@@ -9,16 +9,16 @@ from collections.abc import Callable
 from dataclasses import dataclass
 from typing import Literal, NamedTuple
 
-from urllc_dash.figures.age import policy_curve
 from urllc_dash.figures.chart import Axis, Chart
 from urllc_dash.figures.drawing import Drawing
+from urllc_dash.figures.plots.age import policy_curve
+from urllc_dash.figures.plots.threshold import threshold_chart
+from urllc_dash.figures.plots.throughput import calculus_curve, peak, throughput_axis
+from urllc_dash.figures.plots.violation import saddlepoint_curve, violation_chart
 from urllc_dash.figures.theme import PENS
-from urllc_dash.figures.threshold import threshold_chart
-from urllc_dash.figures.throughput import calculus_curve, peak, throughput_axis
-from urllc_dash.figures.violation import saddlepoint_curve, violation_chart
-from urllc_dash.notation import pretty_number
-from urllc_dash.parameters import NUMBERS, POLICY_MEANING
 from urllc_dash.scenario import Scenario
+from urllc_dash.scenario.parameters import NUMBERS, POLICY_MEANING
+from urllc_dash.support.notation import pretty_number
 
 Origin = Literal["stated", "inferred", "chosen"]
 _SNRS = (-2, 0, 2)
@@ -50,7 +50,7 @@ class PaperFigure:
         return Scenario(scheme=self.scheme).replace(**fields)
 
     def chart(self, draw: Drawing) -> Chart:
-        chart = self.build(dataclasses.replace(draw, link=self.scenario))
+        chart = self.build(dataclasses.replace(draw, scenario=self.scenario))
         chart.series = [series for series in chart.series if series.look != "current"]
         chart.title = self.title
         return chart
@@ -58,7 +58,7 @@ class PaperFigure:
 
 def _levels(draw: Drawing) -> list[tuple[Scenario, str, str]]:
     return [
-        (draw.link.replace(snr_db=snr), f"{pretty_number(snr)} dB", f"level-{place}")
+        (draw.scenario.replace(snr_db=snr), f"{pretty_number(snr)} dB", f"level-{place}")
         for place, snr in enumerate(_SNRS, start=1)
     ]
 
@@ -66,8 +66,8 @@ def _levels(draw: Drawing) -> list[tuple[Scenario, str, str]]:
 def _against_deadline(draw: Drawing) -> Chart:
     y = draw.probability_axis("delay_violation", "Delay violation")
     chart = Chart("", "ARQ, with the saddlepoint.", draw.axis("deadline", (1, 1500)), y)
-    for link, name, concept in _levels(draw):
-        exact = draw.curve(link, chart.x, y.name, name=name, concept=concept)
+    for scenario, name, concept in _levels(draw):
+        exact = draw.curve(scenario, chart.x, y.name, name=name, concept=concept)
         style = {
             "name": f"{name}, saddlepoint",
             "concept": concept,
@@ -81,8 +81,10 @@ def _against_deadline(draw: Drawing) -> Chart:
 
 def _throughput(draw: Drawing) -> Chart:
     chart = Chart("", "ARQ, with network calculus.", draw.axis("n"), throughput_axis(draw, []))
-    for link, name, concept in _levels(draw):
-        exact = draw.curve(link, chart.x, chart.y.name, name=name, concept=concept, look="strong")
+    for scenario, name, concept in _levels(draw):
+        exact = draw.curve(
+            scenario, chart.x, chart.y.name, name=name, concept=concept, look="strong"
+        )
         style = {"name": f"{name}, network calculus", "concept": concept, "dash": "dash"}
         chart.series += [exact, calculus_curve(draw, exact, **style), peak(exact)]
     draw.ghosts(chart, chart.y.name)
@@ -96,8 +98,8 @@ def _peak_age(draw: Drawing) -> Chart:
     chart = Chart("", subtitle, draw.axis("arrival_rate", (1e-3, 1)), y)
     for k, look in ((25, "strong"), (30, "line")):
         for policy in POLICY_MEANING:
-            link, name = draw.link.replace(k=k, policy=policy), f"{policy.upper()}, k = {k}"
-            curve = policy_curve(draw, chart, link, name=name, look=look)
+            scenario, name = draw.scenario.replace(k=k, policy=policy), f"{policy.upper()}, k = {k}"
+            curve = policy_curve(draw, chart, scenario, name=name, look=look)
             chart.series.append(dataclasses.replace(curve, dash=PENS[policy].dash))
     draw.ghosts(chart, y.name)
     return chart

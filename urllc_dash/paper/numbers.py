@@ -4,8 +4,8 @@ from typing import NamedTuple
 
 from urllc_dash.analysis.curves import sweep
 from urllc_dash.analysis.evaluate import evaluate
-from urllc_dash.notation import pretty_number
 from urllc_dash.paper.figures import FIGURES
+from urllc_dash.support.notation import pretty_number
 
 HEADINGS = ("Quantity", "Settings", "Paper", "Ours", "Difference", "Remark")
 _AGE_LIMITS = {"fcfs-1": 3.2e-7, "fcfs-2": 8e-7, "lcfs-q": 1.2e-7, "lcfs-s": 9.7e-9}
@@ -45,8 +45,11 @@ def _delay() -> list[Comparison]:
 def _age() -> list[Comparison]:
     rows = []
     for policy, printed in _AGE_LIMITS.items():
-        link = FIGURES["age"].scenario.replace(arrival_rate=1, policy=policy)
-        ours, fitted = evaluate(link), evaluate(link.replace(frame_error=_FITTED_FRAME_ERROR))
+        scenario = FIGURES["age"].scenario.replace(arrival_rate=1, policy=policy)
+        ours, fitted = (
+            evaluate(scenario),
+            evaluate(scenario.replace(frame_error=_FITTED_FRAME_ERROR)),
+        )
         remark = (
             f"{pretty_number(fitted.age_violation, 2)} with ε = {_FITTED_FRAME_ERROR} "
             f"for our {ours.frame_error:.4f}."

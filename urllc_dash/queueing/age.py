@@ -11,10 +11,10 @@ the peak age is a sum of independent parts:
 
 import numpy as np
 
-from urllc_dash.arrays import Floats, Ints
-from urllc_dash.channel.law import ServiceLaw, sums_beyond
 from urllc_dash.queueing.delay import frames_in
-from urllc_dash.queueing.series import solve_renewal, tail_of_sum, tail_of_sum_at
+from urllc_dash.service.law import ServiceLaw, sums_beyond
+from urllc_dash.support.arrays import Floats, Ints
+from urllc_dash.support.series import solve_renewal, tail_of_sum, tail_of_sum_at
 
 _NEVER = 1e-290
 

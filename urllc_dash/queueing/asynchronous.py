@@ -6,10 +6,10 @@ constant over a frame, so a whole frame of the recursion is solved at once from 
 
 import numpy as np
 
-from urllc_dash.arrays import Floats, Ints
-from urllc_dash.channel.law import ServiceLaw, sums_beyond
-from urllc_dash.queueing.series import support
-from urllc_dash.work import charge
+from urllc_dash.service.law import ServiceLaw, sums_beyond
+from urllc_dash.support.arrays import Floats, Ints
+from urllc_dash.support.series import support
+from urllc_dash.support.work_meter import charge
 
 
 def asynchronous_tail(law: ServiceLaw, n: Ints, rate: Floats, deadline: Ints) -> Floats:

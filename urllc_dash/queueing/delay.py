@@ -13,10 +13,10 @@ from typing import Literal
 
 import numpy as np
 
-from urllc_dash.arrays import Floats, Ints
-from urllc_dash.channel.law import ServiceLaw, sums_beyond
 from urllc_dash.queueing.asynchronous import asynchronous_tail
-from urllc_dash.queueing.series import NEGLIGIBLE, Convolution, solve_renewal, tail_of_sum_at
+from urllc_dash.service.law import ServiceLaw, sums_beyond
+from urllc_dash.support.arrays import Floats, Ints
+from urllc_dash.support.series import NEGLIGIBLE, Convolution, solve_renewal, tail_of_sum_at
 
 DelayKind = Literal["bulk", "packet", "async"]
 # A stable queue sees less than one packet a frame on average, and 1/48! < NEGLIGIBLE.

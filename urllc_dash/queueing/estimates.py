@@ -6,10 +6,10 @@ from collections.abc import Callable
 import numpy as np
 from scipy.special import erfcx, logsumexp
 
-from urllc_dash.arrays import Floats, Ints
-from urllc_dash.channel.law import ServiceLaw
 from urllc_dash.queueing.delay import DelayKind, frames_in, load, mean_delay, on_stable
-from urllc_dash.work import charge
+from urllc_dash.service.law import ServiceLaw
+from urllc_dash.support.arrays import Floats, Ints
+from urllc_dash.support.work_meter import charge
 
 _STEEPEST = 600.0
 _GOLDEN = (math.sqrt(5) - 1) / 2

@@ -53,16 +53,16 @@ def advance(scenario: Scenario, tally: Tally | None, *, seed: int, packets: int)
     return _run_batch(rng, scenario, tally, size)
 
 
-def _run_batch(rng: np.random.Generator, link: Scenario, tally: Tally, size: int) -> Tally:
-    for_delay, for_age = tally.receiver.serve(rng, link, size)
-    gaps = rng.geometric(link.arrival_rate, size)
-    delays, delay_state = run_delay_queue(link, tally.delay_state, for_delay.frames, gaps)
+def _run_batch(rng: np.random.Generator, scenario: Scenario, tally: Tally, size: int) -> Tally:
+    for_delay, for_age = tally.receiver.serve(rng, scenario, size)
+    gaps = rng.geometric(scenario.arrival_rate, size)
+    delays, delay_state = run_delay_queue(scenario, tally.delay_state, for_delay.frames, gaps)
     # Arrivals are memoryless in both directions of time, so each search for one starts afresh.
-    empty_frames = (rng.geometric(link.arrival_rate, (2, size)) - 1) // link.n
+    empty_frames = (rng.geometric(scenario.arrival_rate, (2, size)) - 1) // scenario.n
     peaks, age_state = run_age_queue(
-        link, tally.age_state, for_age.frames, empty_frames[0] + 1, empty_frames[1]
+        scenario, tally.age_state, for_age.frames, empty_frames[0] + 1, empty_frames[1]
     )
-    delay_levels, age_levels = tail_levels(link)
+    delay_levels, age_levels = tail_levels(scenario)
     return replace(
         tally,
         packets=tally.packets + size,

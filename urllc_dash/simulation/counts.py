@@ -4,10 +4,10 @@ from enum import IntEnum
 
 import numpy as np
 
-from urllc_dash.arrays import Floats, Ints
-from urllc_dash.scenario import Scenario, longest_time
-from urllc_dash.simulation.decoder import Services
+from urllc_dash.scenario.definition import Scenario, longest_time
+from urllc_dash.scheme.threshold_decoding.sampler import Services
 from urllc_dash.simulation.queues import Observed
+from urllc_dash.support.arrays import Floats, Ints
 
 MOST_GROUPS = 40
 MOST_LEVELS = 41
@@ -38,17 +38,19 @@ def group_count(packets: int) -> int:
     return -(-packets // group_size(packets))
 
 
-def tail_levels(link: Scenario) -> tuple[Ints, Ints]:
+def tail_levels(scenario: Scenario) -> tuple[Ints, Ints]:
     """Where the delay and the age tail are counted, in channel uses."""
-    step = link.n if link.timing == "sync" else 1
-    return _levels(link, link.deadline, step), _levels(link, link.age_limit, link.n)
+    step = scenario.n if scenario.timing == "sync" else 1
+    return _levels(scenario, scenario.deadline, step), _levels(
+        scenario, scenario.age_limit, scenario.n
+    )
 
 
-def _levels(link: Scenario, limit: int, step: int) -> Ints:
+def _levels(scenario: Scenario, limit: int, step: int) -> Ints:
     """Multiples of `step` up to about twice `limit`, among them the first at or above it."""
     violating = -(-limit // step)
-    wanted = max(2 * limit, _FEWEST_STEPS * link.n)
-    last = max(min(wanted, longest_time(link.n)) // step, violating)
+    wanted = max(2 * limit, _FEWEST_STEPS * scenario.n)
+    last = max(min(wanted, longest_time(scenario.n)) // step, violating)
     spread = np.linspace(1, last, MOST_LEVELS - 1).round().astype(np.int64)
     return step * np.union1d(spread, [violating])
 

@@ -7,7 +7,7 @@ from dataclasses import dataclass
 import numpy as np
 from scipy.special import betaincinv, ndtri, stdtrit
 
-from urllc_dash.arrays import Floats
+from urllc_dash.support.arrays import Floats
 
 _SIDE = 0.025
 _Z = float(ndtri(1 - _SIDE))

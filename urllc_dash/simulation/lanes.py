@@ -62,19 +62,19 @@ class Lane:
 Send = Callable[[Lane, Packet, int, int], Frame]
 
 
-def follow_delay_queue(link: Scenario, lane: Lane, send: Send, horizon: int) -> None:
+def follow_delay_queue(scenario: Scenario, lane: Lane, send: Send, horizon: int) -> None:
     """Serve the lane's packets in order. One is late by its own delay."""
     now = 0
     for packet in lane.packets:
         now = max(now, packet.entered)
         while packet.end is None and now < horizon:
-            _transmit(link, lane, send, packet, now)
-            now += link.n
-        if packet.fate == "delivered" and now - packet.entered >= link.deadline:
+            _transmit(scenario, lane, send, packet, now)
+            now += scenario.n
+        if packet.fate == "delivered" and now - packet.entered >= scenario.deadline:
             packet.fate = "late"
 
 
-def follow_age_queue(link: Scenario, lane: Lane, send: Send, horizon: int) -> None:
+def follow_age_queue(scenario: Scenario, lane: Lane, send: Send, horizon: int) -> None:
     """Apply the lane's policy. A packet is late if it ends a peak at or over the limit."""
     first_of_frame: dict[int, Packet] = {}
     for packet in lane.packets:
@@ -82,11 +82,11 @@ def follow_age_queue(link: Scenario, lane: Lane, send: Send, horizon: int) -> No
             packet.leave(packet.entered, "dropped")
     serving, waiting, newest = None, None, 0
     lane.age.append((0, 0))
-    for now in range(link.n, horizon + 1, link.n):
+    for now in range(scenario.n, horizon + 1, scenario.n):
         if serving:
-            _transmit(link, lane, send, serving, now - link.n)
+            _transmit(scenario, lane, send, serving, now - scenario.n)
         if serving and serving.end is not None:
-            _record_peak(link, lane, serving, now, newest)
+            _record_peak(scenario, lane, serving, now, newest)
             newest = serving.entered
         # An arrival sees the queue as it was before this frame's departure.
         if arrival := first_of_frame.get(now):
@@ -96,20 +96,22 @@ def follow_age_queue(link: Scenario, lane: Lane, send: Send, horizon: int) -> No
     lane.age.append((horizon, horizon - newest))
 
 
-def _transmit(link: Scenario, lane: Lane, send: Send, packet: Packet, now: int) -> None:
+def _transmit(scenario: Scenario, lane: Lane, send: Send, packet: Packet, now: int) -> None:
     if packet.start is None:
         packet.start = now
-    earlier = (now - packet.start) // link.n
+    earlier = (now - packet.start) // scenario.n
     lane.frames.append(frame := send(lane, packet, earlier, now))
     if frame.outcome == "ack":
         packet.leave(frame.end, "delivered")
-    elif frame.outcome == "nack" and earlier + 1 == link.max_frames:
+    elif frame.outcome == "nack" and earlier + 1 == scenario.max_frames:
         packet.leave(frame.end, "erased")
 
 
-def _record_peak(link: Scenario, lane: Lane, packet: Packet, now: int, newest: int) -> None:
+def _record_peak(scenario: Scenario, lane: Lane, packet: Packet, now: int, newest: int) -> None:
     # As in the exact model an erased packet ends a peak too, and is a violation by itself.
-    lane.peaks.append(peak := Peak(packet.id, now, now - newest, now - newest >= link.age_limit))
+    lane.peaks.append(
+        peak := Peak(packet.id, now, now - newest, now - newest >= scenario.age_limit)
+    )
     lane.age += [(now, peak.age), (now, now - packet.entered)]
     if peak.over and packet.fate == "delivered":
         packet.fate = "late"

@@ -3,8 +3,8 @@
 import numbers
 from typing import Any
 
-from urllc_dash.notation import quoted
-from urllc_dash.parameters import ParameterError
+from urllc_dash.scenario.parameters import ParameterError
+from urllc_dash.support.notation import quoted
 
 MOST_PACKETS = 10**10
 BATCH_WORK = 4e6

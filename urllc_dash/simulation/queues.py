@@ -4,8 +4,8 @@ from typing import NamedTuple
 
 import numpy as np
 
-from urllc_dash.arrays import Bools, Ints
 from urllc_dash.scenario import Scenario
+from urllc_dash.support.arrays import Bools, Ints
 
 LONGEST_TIME = 10**15  # caps what a hopeless queue hands on, so that it stays exact in JSON
 
@@ -34,32 +34,32 @@ class Observed(NamedTuple):
     forgets: Bools
 
 
-def entry_times(link: Scenario, arrivals: Ints) -> Ints:
+def entry_times(scenario: Scenario, arrivals: Ints) -> Ints:
     """When packets join the queue: at the end of their frame, or at once if asynchronous."""
-    return -(-arrivals // link.n) * link.n if link.timing == "sync" else arrivals
+    return -(-arrivals // scenario.n) * scenario.n if scenario.timing == "sync" else arrivals
 
 
 def run_delay_queue(
-    link: Scenario, state: DelayState, frames: Ints, gaps: Ints
+    scenario: Scenario, state: DelayState, frames: Ints, gaps: Ints
 ) -> tuple[Observed, DelayState]:
     """Serve in order packets that need `frames`, each followed by the next after `gaps` uses."""
     arrivals = np.cumulative_sum(gaps, include_initial=True) + state.next_arrival
-    entries = entry_times(link, arrivals)
-    work = np.cumulative_sum(frames * link.n, include_initial=True)
+    entries = entry_times(scenario, arrivals)
+    work = np.cumulative_sum(frames * scenario.n, include_initial=True)
     # A packet ends after all the work so far, plus the longest that the server had to idle.
     idled = np.maximum.accumulate(np.maximum(entries[:-1] - work[:-1], state.free_at))
     ends = work[1:] + idled
     everyone = np.ones(frames.size, dtype=bool)
     last_of_bulk = entries[1:] > entries[:-1]
-    counts = last_of_bulk if link.delay_of == "bulk" else everyone
+    counts = last_of_bulk if scenario.delay_of == "bulk" else everyone
     observed = Observed(ends - entries[:-1], counts, everyone, ends <= entries[1:])
-    origin = (int(arrivals[-1]) - 1) // link.n * link.n
+    origin = (int(arrivals[-1]) - 1) // scenario.n * scenario.n
     free_at = min(max(int(ends[-1]) - origin, 0), LONGEST_TIME)
     return observed, DelayState(int(arrivals[-1]) - origin, free_at)
 
 
 def run_age_queue(
-    link: Scenario, state: AgeState, frames: Ints, next_arrival: Ints, quiet: Ints
+    scenario: Scenario, state: AgeState, frames: Ints, next_arrival: Ints, quiet: Ints
 ) -> tuple[Observed, AgeState]:
     """Serve packets that need `frames` under the scenario's policy.
 
@@ -69,18 +69,18 @@ def run_age_queue(
     """
     everyone = np.ones(frames.size, dtype=bool)
     finished, next_waits = everyone, np.zeros_like(frames)
-    if link.policy == "fcfs-1":
+    if scenario.policy == "fcfs-1":
         to_next_start = frames + next_arrival
-    elif link.policy == "lcfs-s":
+    elif scenario.policy == "lcfs-s":
         to_next_start, finished = next_arrival, frames <= next_arrival
     else:
         to_next_start = np.maximum(frames, next_arrival)
         next_waits = to_next_start - next_arrival
-        if link.policy == "lcfs-q":
+        if scenario.policy == "lcfs-q":
             next_waits = np.minimum(next_waits, quiet)
     starts = np.cumulative_sum(to_next_start, include_initial=True)
     stamps = starts[:-1] - np.append(state.waited, next_waits[:-1])
     newest = np.maximum.accumulate(np.append(-state.age, np.where(finished, stamps, -state.age)))
-    peaks = (starts[:-1] + frames - newest[:-1]) * link.n
-    age = min(int(starts[-1] - newest[-1]), LONGEST_TIME // link.n)
+    peaks = (starts[:-1] + frames - newest[:-1]) * scenario.n
+    age = min(int(starts[-1] - newest[-1]), LONGEST_TIME // scenario.n)
     return Observed(peaks, finished, finished, everyone), AgeState(int(next_waits[-1]), age)

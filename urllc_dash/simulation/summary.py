@@ -6,10 +6,9 @@ from typing import NamedTuple
 
 import numpy as np
 
-from urllc_dash.arrays import Floats, Ints
 from urllc_dash.scenario import Scenario
+from urllc_dash.scheme.threshold_decoding.sampler import largest_error_term
 from urllc_dash.simulation.counts import Sum, tail_levels
-from urllc_dash.simulation.decoder import largest_error_term
 from urllc_dash.simulation.estimates import (
     Estimate,
     bounded_mean,
@@ -19,6 +18,7 @@ from urllc_dash.simulation.estimates import (
     tail_estimates,
 )
 from urllc_dash.simulation.tally import Tally
+from urllc_dash.support.arrays import Floats, Ints
 
 _IMPOSSIBLE = Estimate(0.0, 0.0, 0.0)
 _TRUSTED_RESTARTS = 10  # times that the queue empties in every group
@@ -113,14 +113,18 @@ def _unless_overloaded(estimate: Estimate, load: Estimate, overloaded: float) ->
 
 
 def _violation(
-    link: Scenario, table: Floats, tails: list[Estimate], levels: Ints, limit: int, unit: float
+    scenario: Scenario, table: Floats, tails: list[Estimate], levels: Ints, limit: int, unit: float
 ) -> _Violation:
     at_limit, total = int(np.searchsorted(levels, limit)), table.sum(axis=0).tolist()
     shares = bounded_mean(
         total[Sum.ERROR_SHARE], total[Sum.ERROR_SHARE_SQUARED], total[Sum.FINISHED]
     )
     erased = bounded_mean(total[Sum.ERASED], total[Sum.ERASED], total[Sum.FINISHED])
-    terms = tails[at_limit], shares.scaled(unit, 1.0), erased if link.max_frames else _IMPOSSIBLE
+    terms = (
+        tails[at_limit],
+        shares.scaled(unit, 1.0),
+        erased if scenario.max_frames else _IMPOSSIBLE,
+    )
     deviations = [
         residuals(table[:, Sum.TAILS + at_limit], table[:, Sum.SAMPLES]),
         residuals(table[:, Sum.ERROR_SHARE], table[:, Sum.FINISHED]),

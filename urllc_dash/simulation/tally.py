@@ -6,13 +6,13 @@ from typing import Any, Self
 
 import numpy as np
 
-from urllc_dash.arrays import Floats
-from urllc_dash.parameters import PARAMETERS
 from urllc_dash.scenario import Scenario
+from urllc_dash.scenario.parameters import PARAMETERS
 from urllc_dash.simulation.counts import MOST_LEVELS, Sum, group_count, group_size, tail_levels
 from urllc_dash.simulation.limits import MOST_PACKETS, whole_number
 from urllc_dash.simulation.queues import LONGEST_TIME, AgeState, DelayState
 from urllc_dash.simulation.receiver import Receiver
+from urllc_dash.support.arrays import Floats
 
 _LARGEST_SUM = 1e30
 
@@ -30,17 +30,17 @@ class Tally:
     age_sums: Floats
 
     @classmethod
-    def empty(cls, link: Scenario) -> Self:
+    def empty(cls, scenario: Scenario) -> Self:
         nothing = np.zeros((0, 0))
         state = DelayState(), AgeState()
-        return cls(_fingerprint(link), 0, Receiver.of(link), *state, nothing, nothing)
+        return cls(_fingerprint(scenario), 0, Receiver.of(scenario), *state, nothing, nothing)
 
-    def check_scenario(self, link: Scenario) -> None:
+    def check_scenario(self, scenario: Scenario) -> None:
         """Refuse to mix the packets of two scenarios."""
-        widths = [Sum.TAILS + levels.size for levels in tail_levels(link)]
+        widths = [Sum.TAILS + levels.size for levels in tail_levels(scenario)]
         if (
-            self.fingerprint != _fingerprint(link)
-            or bool(self.receiver.thresholds) != (link.scheme == "vlsf")
+            self.fingerprint != _fingerprint(scenario)
+            or bool(self.receiver.thresholds) != (scenario.scheme == "vlsf")
             or widths != [self.delay_sums.shape[1], self.age_sums.shape[1]]
         ):
             raise ValueError("the tally belongs to another scenario: start a new run")
@@ -77,8 +77,8 @@ class Tally:
         )
 
 
-def _fingerprint(link: Scenario) -> str:
-    return hashlib.sha256(repr(link).encode()).hexdigest()[:16]
+def _fingerprint(scenario: Scenario) -> str:
+    return hashlib.sha256(repr(scenario).encode()).hexdigest()[:16]
 
 
 def _compact(table: Floats) -> list[list[float]]:

@@ -5,10 +5,9 @@ from typing import Any
 
 import numpy as np
 
-from urllc_dash.arrays import Ints
-from urllc_dash.channel.model import Channel
-from urllc_dash.parameters import POLICY_MEANING
+from urllc_dash.channel import channel_of
 from urllc_dash.scenario import Scenario
+from urllc_dash.scenario.parameters import POLICY_MEANING
 from urllc_dash.simulation.lanes import (
     Frame,
     Lane,
@@ -17,9 +16,9 @@ from urllc_dash.simulation.lanes import (
     follow_delay_queue,
 )
 from urllc_dash.simulation.limits import check_seed, whole_number
-from urllc_dash.simulation.noise import symbol_densities
 from urllc_dash.simulation.queues import entry_times
 from urllc_dash.simulation.receiver import Receiver
+from urllc_dash.support.arrays import Ints
 
 MOST_FRAMES = 200
 _POINTS_IN_FRAME = 6
@@ -69,14 +68,14 @@ def timeline(scenario: Scenario, *, seed: int = 0, frames: int = 60) -> Timeline
     return Timeline(scenario.n, horizon, *limits, arrivals.size - shown.size, lanes)
 
 
-def _packets(link: Scenario, arrivals: Ints) -> list[Packet]:
-    times = zip(arrivals.tolist(), entry_times(link, arrivals).tolist(), strict=True)
+def _packets(scenario: Scenario, arrivals: Ints) -> list[Packet]:
+    times = zip(arrivals.tolist(), entry_times(scenario, arrivals).tolist(), strict=True)
     return [Packet(number, arrival, entered) for number, (arrival, entered) in enumerate(times)]
 
 
 @dataclass(frozen=True)
 class _Transmitter:
-    link: Scenario
+    scenario: Scenario
     frame_error: float
     seed: int
     horizon: int
@@ -85,22 +84,22 @@ class _Transmitter:
         rng = np.random.default_rng(
             np.random.SeedSequence(self.seed, spawn_key=(packet.id, earlier))
         )
-        end = min(start + self.link.n, self.horizon)
+        end = min(start + self.scenario.n, self.horizon)
         if lane.threshold is None:
             density, decoded = [], rng.random() >= self.frame_error
         else:
             gathered = lane.frames[-1].density[-1][1] if earlier else 0.0
             density = self._climb(rng, gathered, start, end)
             decoded = density[-1][1] >= lane.threshold
-        if end < start + self.link.n:
+        if end < start + self.scenario.n:
             return Frame(packet.id, start, end, "cut", density)
         return Frame(packet.id, start, end, "ack" if decoded else "nack", density)
 
     def _climb(
         self, rng: np.random.Generator, gathered: float, start: int, end: int
     ) -> list[tuple[int, float]]:
-        channel = Channel.of(self.link)
-        sent, _ = symbol_densities(rng, channel, self.link.n, frames=1)
+        channel = channel_of(self.scenario)
+        sent, _ = channel.draw_densities(rng, self.scenario.n, frames=1)
         path = gathered + np.cumulative_sum(sent[0], dtype=float, include_initial=True)
         uses = np.unique(np.linspace(0, end - start, _POINTS_IN_FRAME + 1).astype(int)).tolist()
         return [(start + use, round(float(path[use * channel.bits_per_use]), 3)) for use in uses]

@@ -5,9 +5,9 @@ from collections.abc import Iterable
 
 import numpy as np
 
-from urllc_dash.parameters import NUMBERS, ParameterError
 from urllc_dash.scenario import Scenario
-from urllc_dash.simulation.decoder import decode, decoding_work, largest_error_term
+from urllc_dash.scenario.parameters import NUMBERS, ParameterError
+from urllc_dash.scheme.threshold_decoding.sampler import decode, decoding_work, largest_error_term
 from urllc_dash.simulation.estimates import Estimate, bounded_mean
 from urllc_dash.simulation.limits import (
     BATCH_WORK,
@@ -29,20 +29,20 @@ def undetected_errors(
     It is for VLSF on the scenario's channel, whatever the scenario's scheme. By default there
     are as many `runs` as take about 0.2 s.
     """
-    link = scenario.replace(scheme="vlsf", bound="rcus")
+    scenario = scenario.replace(scheme="vlsf", bound="rcus")
     gammas = [NUMBERS["threshold"].check(threshold) or 0.0 for threshold in thresholds]
     if not 1 <= len(gammas) <= _MOST_THRESHOLDS or 0 in gammas:
         raise ParameterError(f"thresholds must be 1 to {_MOST_THRESHOLDS} numbers", "thresholds")
-    work = decoding_work(link, gammas)
+    work = decoding_work(scenario, gammas)
     batch = math.ceil(BATCH_WORK / work)
     runs = whole_number("runs", _DEFAULT_BATCHES * batch if runs is None else runs, 1, MOST_PACKETS)
     check_affordable("runs", runs, work)
     rng = np.random.default_rng(check_seed(seed))
     sums = np.zeros((len(gammas), 2))
     for done in range(0, runs, batch):
-        services = decode(rng, link, gammas, min(batch, runs - done))
+        services = decode(rng, scenario, gammas, min(batch, runs - done))
         sums += [(each.error_share.sum(), (each.error_share**2).sum()) for each in services]
     return [
-        bounded_mean(total, squares, runs).scaled(largest_error_term(link, gamma), most=1.0)
+        bounded_mean(total, squares, runs).scaled(largest_error_term(scenario, gamma), most=1.0)
         for gamma, (total, squares) in zip(gammas, sums.tolist(), strict=True)
     ]

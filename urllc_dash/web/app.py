@@ -10,12 +10,12 @@ from flask import Flask
 from threadpoolctl import threadpool_limits
 
 from urllc_dash.lessons.files import load_lessons
-from urllc_dash.web import state as page_state
-from urllc_dash.web.http import compress, harden
-from urllc_dash.web.layout import INDEX, layout
-from urllc_dash.web.reply import respond
+from urllc_dash.web.exchange import state as page_state
+from urllc_dash.web.exchange.reply import respond
+from urllc_dash.web.page.layout import INDEX, layout
+from urllc_dash.web.serving.http import compress, harden
+from urllc_dash.web.serving.store import Store
 from urllc_dash.web.settings import Settings
-from urllc_dash.web.store import Store
 
 _DESCRIPTION = "How often does a short packet miss its deadline? Exact far into the tail."
 

@@ -6,8 +6,8 @@ from dataclasses import dataclass
 from pathlib import Path
 from typing import Self
 
-from urllc_dash.notation import quoted
-from urllc_dash.parameters import Number
+from urllc_dash.scenario.parameters import Number
+from urllc_dash.support.notation import quoted
 
 _CACHE_MB = Number(
     name="URLLC_DASH_CACHE_MB",

@@ -1,6 +1,6 @@
 """One module per view, each with a `panel` that is built once and a `render` for each request."""
 
-from urllc_dash.web.scene import View
+from urllc_dash.web.exchange.scene import View
 from urllc_dash.web.views import code, design, explore, lessons, paper, simulate
 
 VIEWS: dict[str, View] = {

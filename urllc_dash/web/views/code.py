@@ -9,16 +9,16 @@ from dash import dcc
 from dash.development.base_component import Component
 
 from urllc_dash.codes import CodeCurve, CodeCurveError, gap_db, read_code_curve, sample_curve
-from urllc_dash.figures.code import bound_for, code_chart
 from urllc_dash.figures.drawing import nature
-from urllc_dash.notation import pretty_number
-from urllc_dash.parameters import FADING_FIELDS, NUMBERS
-from urllc_dash.web.controls import control, control_props
-from urllc_dash.web.readouts import readouts
-from urllc_dash.web.scene import Scene
-from urllc_dash.web.state import State
-from urllc_dash.web.widgets import button, div, element
-from urllc_dash.web.wording import OUTPUT_LABELS, output_text
+from urllc_dash.figures.plots.code import bound_for, code_chart
+from urllc_dash.scenario.parameters import FADING_FIELDS, NUMBERS
+from urllc_dash.support.notation import pretty_number
+from urllc_dash.web.exchange.scene import Scene
+from urllc_dash.web.exchange.state import State
+from urllc_dash.web.page.controls import control, control_props
+from urllc_dash.web.page.readouts import readouts
+from urllc_dash.web.page.widgets import button, div, element
+from urllc_dash.web.page.wording import OUTPUT_LABELS, output_text
 
 _PLOTS = {
     "code-error": "frame_error",
@@ -77,7 +77,7 @@ def _guide() -> Component:
 
 def render(scene: Scene) -> None:
     main = ["snr_db", "arrival_rate", "deadline", "target", "age_limit", "policy", "bound"]
-    scene.offer(main + (["channel"] if scene.state.link.channel != "biawgn" else []), _IDLE)
+    scene.offer(main + (["channel"] if scene.state.scenario.channel != "biawgn" else []), _IDLE)
     code = _curve(scene)
     for key in _SIZES:
         scene.props |= control_props(scene.state, key, compact=True)
@@ -90,7 +90,7 @@ def render(scene: Scene) -> None:
         return
     scene.show("code-notes", [element("li", note) for note in code.notes])
     try:
-        bound_for(code, scene.state.link)
+        bound_for(code, scene.state.scenario)
         scene.charts = {
             plot: partial(code_chart, scene.draw, code, output) for plot, output in _PLOTS.items()
         }
@@ -126,11 +126,11 @@ def _within(code: CodeCurve, state: State) -> State:
     """A new curve brings the SNR to where the code was observed, if it is elsewhere."""
     least, most = NUMBERS["snr_db"].limits
     observed = [snr for snr in code.snr_db if least <= snr <= most]
-    if not observed or code.snr_db[0] <= state.link.snr_db <= code.snr_db[-1]:
+    if not observed or code.snr_db[0] <= state.scenario.snr_db <= code.snr_db[-1]:
         return state
     middle = observed[len(observed) * 3 // 4]
     rounded = min(max(round(middle, 1), observed[0]), observed[-1])
-    return state.with_link(state.link.replace(snr_db=rounded))
+    return state.with_scenario(state.scenario.replace(snr_db=rounded))
 
 
 def _read(upload: Any, state: State) -> CodeCurve:
@@ -151,10 +151,10 @@ def _read(upload: Any, state: State) -> CodeCurve:
 
 
 def _answer(scene: Scene, code: CodeCurve) -> None:
-    units, bound = scene.state.units, bound_for(code, scene.state.link)
+    units, bound = scene.state.units, bound_for(code, scene.state.scenario)
     real, reference = code.apply(bound), nature(bound)[1]
     key = "gap", bound.snr_db, bound.n, bound.k, bound.bound, real.frame_error
-    gap = scene.source.remember(key, lambda: gap_db(code, bound), headline=True)
+    gap = scene.cache.remember(key, lambda: gap_db(code, bound), headline=True)
     if gap is None:
         words = f"{code.name} has no gap to the {reference} at this SNR"
     else:
@@ -167,7 +167,7 @@ def _answer(scene: Scene, code: CodeCurve) -> None:
     )
     scene.props["code-readouts"] = {"hidden": False}
     for output in _LABELS:
-        ours, ideal = (scene.source.value(link, output) for link in (real, bound))
+        ours, ideal = (scene.cache.value(scenario, output) for scenario in (real, bound))
         scene.show(
             f"code-{output}", output_text(output, ours, real, units), **{"data-value": str(ours)}
         )

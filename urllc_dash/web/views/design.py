@@ -5,20 +5,20 @@ from typing import NamedTuple
 from dash.development.base_component import Component
 
 from urllc_dash.analysis.design import Infeasible, design, solved_field
-from urllc_dash.figures.design_map import design_map
-from urllc_dash.figures.source import scenario_key
-from urllc_dash.notation import pretty_number
-from urllc_dash.parameters import NUMBERS, ParameterError
+from urllc_dash.figures.curve_cache import scenario_key
+from urllc_dash.figures.plots.design_map import design_map
 from urllc_dash.scenario import Scenario
-from urllc_dash.units import LEFT_OUT
-from urllc_dash.web.cards import select
-from urllc_dash.web.controls import control, control_props
-from urllc_dash.web.scene import TOO_MUCH, Scene
-from urllc_dash.web.sidebar import preset_buttons
-from urllc_dash.web.state import State, field_texts
-from urllc_dash.web.widgets import button, div, element, settings, verdict
-from urllc_dash.web.wording import OUTPUT_LABELS, basis, field_text, output_text
-from urllc_dash.work import TooMuchWork
+from urllc_dash.scenario.parameters import NUMBERS, ParameterError
+from urllc_dash.scenario.units import LEFT_OUT
+from urllc_dash.support.notation import pretty_number
+from urllc_dash.support.work_meter import TooMuchWork
+from urllc_dash.web.exchange.scene import TOO_MUCH, Scene
+from urllc_dash.web.exchange.state import State, field_texts
+from urllc_dash.web.page.cards import select
+from urllc_dash.web.page.controls import control, control_props
+from urllc_dash.web.page.sidebar import preset_buttons
+from urllc_dash.web.page.widgets import button, div, element, settings, verdict
+from urllc_dash.web.page.wording import OUTPUT_LABELS, basis, field_text, output_text
 
 _QUESTION = ("meet", "joint")
 _LIMITS = {"delay": ["deadline"], "age": ["age_limit"], "both": ["deadline", "age_limit"]}
@@ -37,7 +37,7 @@ _OPEN_ENDS = {"snr_db": NUMBERS["snr_db"].limits[0], "k": NUMBERS["k"].limits[1]
 
 
 class _Outcome(NamedTuple):
-    link: Scenario
+    scenario: Scenario
     obstacle: str
 
 
@@ -66,7 +66,7 @@ def panel(state: State) -> list[Component]:
 
 def render(scene: Scene) -> None:
     state = scene.state
-    idle = ["band", "overlay", *(["threshold"] if state.link.scheme == "arq" else [])]
+    idle = ["band", "overlay", *(["threshold"] if state.scenario.scheme == "arq" else [])]
     main = ["scheme", "snr_db", "n", "k", "arrival_rate", "target"]
     main += _LIMITS[state["meet"]]
     scene.offer(main + ([] if state["meet"] == "delay" else ["policy"]), idle)
@@ -84,18 +84,18 @@ def render(scene: Scene) -> None:
 
 
 def _answer(scene: Scene) -> Scenario | None:
-    state, link = scene.state, scene.state.link
+    state, scenario = scene.state, scene.state.scenario
     meet, joint = state["meet"], state["joint"] == "on"
-    field = solved_field(link, state["solve_for"], meet, joint)
+    field = solved_field(scenario, state["solve_for"], meet, joint)
 
     def solve() -> _Outcome:
         try:
-            return _Outcome(design(link, field, meet=meet, joint=joint), "")
+            return _Outcome(design(scenario, field, meet=meet, joint=joint), "")
         except Infeasible as nothing:
             return _Outcome(nothing.closest, nothing.reason)
 
-    key = "design", field, meet, joint, scenario_key(link)
-    found, obstacle = scene.source.remember(key, solve, headline=True)
+    key = "design", field, meet, joint, scenario_key(scenario)
+    found, obstacle = scene.cache.remember(key, solve, headline=True)
     value = field_text(found, field, state.units)
     at = f", at n = {found.n:,}" if joint and field != "n" else ""
     if obstacle:
@@ -107,7 +107,7 @@ def _answer(scene: Scene) -> Scenario | None:
     shown = {"data-value": "" if obstacle else str(getattr(found, field))}
     scene.show("design-answer", [words, verdict(not obstacle)], **shown)
     scene.show("design-detail", obstacle or _detail(scene, found))
-    changes = field_texts(found, link)
+    changes = field_texts(found, scenario)
     scene.props["design-apply"] = {"disabled": not changes, "data-set": settings(changes)}
     return None if obstacle else found
 
@@ -117,13 +117,13 @@ def _detail(scene: Scene, found: Scenario) -> str:
     for metric in ("delay", "age"):
         if state["meet"] in (metric, "both"):
             output = f"{metric}_violation"
-            value = output_text(output, scene.source.value(found, output), found, state.units)
+            value = output_text(output, scene.cache.value(found, output), found, state.units)
             parts.append(f"{OUTPUT_LABELS[output]} {value}.")
     if found.scheme == "vlsf":
-        threshold = scene.source.value(
+        threshold = scene.cache.value(
             found, "age_threshold" if state["meet"] == "age" else "threshold"
         )
         parts.append(f"Threshold {pretty_number(threshold, 7)} nats.")
     else:
-        parts.append(basis(found, scene.source))
+        parts.append(basis(found, scene.cache))
     return " ".join([*parts, LEFT_OUT] if state["use_rate"] else parts)

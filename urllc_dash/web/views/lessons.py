@@ -8,10 +8,10 @@ from urllc_dash.figures.chart import Chart
 from urllc_dash.figures.notebook import chart
 from urllc_dash.lessons.expressions import Calculator
 from urllc_dash.lessons.lesson import Step
-from urllc_dash.web.scene import Scene
-from urllc_dash.web.state import State
-from urllc_dash.web.widgets import button, div, element, paragraphs, settings, verdict
-from urllc_dash.web.wording import OUTPUT_LABELS, output_text
+from urllc_dash.web.exchange.scene import Scene
+from urllc_dash.web.exchange.state import State
+from urllc_dash.web.page.widgets import button, div, element, paragraphs, settings, verdict
+from urllc_dash.web.page.wording import OUTPUT_LABELS, output_text
 
 _LIVE = {
     "violation": ("delay_violation", "mean_delay"),
@@ -71,7 +71,7 @@ def render(scene: Scene) -> None:
         return
     scene.charts = {step.plot: partial(_chart, scene, step)}
     lesson, number, guess = state.lessons[state["lesson"]], state["step"], state["guess"]
-    fill = Calculator(step.scenario, scene.source).fill
+    fill = Calculator(step.scenario, scene.cache).fill
     scene.show("lesson-place", f"Step {number} of {len(lesson.steps)}")
     scene.show("lesson-title", lesson.title)
     scene.show("lesson-text", paragraphs(fill(step.text)))
@@ -107,12 +107,15 @@ def _choice(step: Step, place: int, text: str, guess: int | None) -> Component:
 
 def _live(scene: Scene, step: Step) -> str:
     """The text keeps to the step's own scenario; this line follows the controls."""
-    link, labels, parts = scene.state.link, OUTPUT_LABELS | {"frame_error": "Frame error"}, []
+    scenario, labels, parts = (
+        scene.state.scenario,
+        OUTPUT_LABELS | {"frame_error": "Frame error"},
+        [],
+    )
     for output in _LIVE[step.plot]:
-        if (value := scene.source.value(link, output)) is not None:
-            parts.append(
-                f"{labels[output].lower()} {output_text(output, value, link, scene.state.units)}"
-            )
+        if (value := scene.cache.value(scenario, output)) is not None:
+            text = output_text(output, value, scenario, scene.state.units)
+            parts.append(f"{labels[output].lower()} {text}")
     return f"At the controls: {', '.join(parts)}."
 
 

@@ -6,10 +6,10 @@ from dash.development.base_component import Component
 
 from urllc_dash.paper.figures import FIGURES
 from urllc_dash.paper.numbers import HEADINGS, comparisons
-from urllc_dash.parameters import PARAMETERS
-from urllc_dash.web.scene import Scene
-from urllc_dash.web.state import State
-from urllc_dash.web.widgets import button, div, element, settings, table
+from urllc_dash.scenario.parameters import PARAMETERS
+from urllc_dash.web.exchange.scene import Scene
+from urllc_dash.web.exchange.state import State
+from urllc_dash.web.page.widgets import button, div, element, settings, table
 
 _ORIGINS = {
     "stated": "Stated in the paper",
@@ -56,7 +56,7 @@ def render(scene: Scene) -> None:
     scene.props["paper-explore"] = {
         "data-set": settings(keys | {"view": "explore", "violation_x": axis})
     }
-    rows = scene.source.remember(
+    rows = scene.cache.remember(
         "paper", lambda: [row.cells for row in comparisons()], headline=True
     )
     scene.show("paper-numbers", table("The paper's numbers and ours", HEADINGS, rows))

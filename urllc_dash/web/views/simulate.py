@@ -10,20 +10,20 @@ from typing import Any
 
 from dash.development.base_component import Component
 
-from urllc_dash.figures.simulated import tail_chart
-from urllc_dash.figures.source import scenario_key
-from urllc_dash.notation import pretty_number
-from urllc_dash.parameters import ParameterError
+from urllc_dash.figures.curve_cache import scenario_key
+from urllc_dash.figures.plots.simulated import tail_chart
+from urllc_dash.scenario.parameters import ParameterError
 from urllc_dash.simulation import Estimate, Simulation, Tally, advance, summarise, timeline
 from urllc_dash.simulation.limits import check_affordable
 from urllc_dash.simulation.timelines import MOST_FRAMES
-from urllc_dash.web.controls import control, control_props
-from urllc_dash.web.options import MOST_PACKETS
-from urllc_dash.web.scene import Scene
-from urllc_dash.web.sidebar import MAIN
-from urllc_dash.web.state import State
-from urllc_dash.web.widgets import button, div, element, icon_button, table
-from urllc_dash.web.wording import OUTPUT_LABELS, output_text
+from urllc_dash.support.notation import pretty_number
+from urllc_dash.web.exchange.options import MOST_PACKETS
+from urllc_dash.web.exchange.scene import Scene
+from urllc_dash.web.exchange.state import State
+from urllc_dash.web.page.controls import control, control_props
+from urllc_dash.web.page.sidebar import MAIN
+from urllc_dash.web.page.widgets import button, div, element, icon_button, table
+from urllc_dash.web.page.wording import OUTPUT_LABELS, output_text
 
 _STRETCH_SECONDS = 0.1
 _KEYS = ("packets", "seed", "lanes")
@@ -63,12 +63,12 @@ def panel(state: State) -> list[Component]:
 
 
 def render(scene: Scene) -> None:
-    state, link = scene.state, scene.state.link
-    scene.offer(MAIN, ["band", "overlay", *(["threshold"] if link.scheme == "arq" else [])])
+    state, scenario = scene.state, scene.state.scenario
+    scene.offer(MAIN, ["band", "overlay", *(["threshold"] if scenario.scheme == "arq" else [])])
     for key in _KEYS:
         scene.props |= control_props(state, key, compact=True)
     # These are metered, so they refuse what the unmetered simulator should not start on.
-    exact = {m: scene.source.value(link, f"{m}_violation") for m in ("delay", "age")}
+    exact = {m: scene.cache.value(scenario, f"{m}_violation") for m in ("delay", "age")}
     _send_timeline(scene)
     run = _continue_run(scene)
     scene.charts = {
@@ -78,7 +78,7 @@ def render(scene: Scene) -> None:
     rows = [
         [
             OUTPUT_LABELS[output := f"{metric}_violation"],
-            output_text(output, value, link, state.units),
+            output_text(output, value, scenario, state.units),
             _interval(getattr(run, output)) if run else "–",
         ]
         for metric, value in exact.items()
@@ -88,25 +88,35 @@ def render(scene: Scene) -> None:
 
 
 def _send_timeline(scene: Scene) -> None:
-    state, link = scene.state, scene.state.link
-    frames = min(max(50, 2 * link.age_limit // link.n, 3 * link.deadline // link.n), MOST_FRAMES)
+    state, scenario = scene.state, scene.state.scenario
+    frames = min(
+        max(50, 2 * scenario.age_limit // scenario.n, 3 * scenario.deadline // scenario.n),
+        MOST_FRAMES,
+    )
     key = (
         "timeline",
-        scenario_key(link, "target", "policy" if link.scheme == "arq" else ""),
+        scenario_key(scenario, "target", "policy" if scenario.scheme == "arq" else ""),
         state["seed"],
     )
     factor, unit = state.units.scale("time", "channel uses")
-    shown = {"policy": link.policy, "all": state["lanes"] == "all", "factor": factor, "unit": unit}
+    shown = {
+        "policy": scenario.policy,
+        "all": state["lanes"] == "all",
+        "factor": factor,
+        "unit": unit,
+    }
     mark = f"{key}{shown}"
     if scene.request.drawn.get("timeline") != mark:
-        lanes = scene.source.remember(
-            key, lambda: timeline(link, seed=state["seed"], frames=frames).to_dict(), headline=True
+        lanes = scene.cache.remember(
+            key,
+            lambda: timeline(scenario, seed=state["seed"], frames=frames).to_dict(),
+            headline=True,
         )
         scene.data["timeline"] = lanes | shown | {"mark": mark}
 
 
 def _continue_run(scene: Scene) -> Simulation | None:
-    state, link, data = scene.state, scene.state.link, scene.request.data
+    state, scenario, data = scene.state, scene.state.scenario, scene.request.data
     tally, wanted, status = _tally(state, data.get("run")), state["packets"], ""
     # A run stops when its scenario changes under it.
     running = data.get("running") is True and (tally is not None or data.get("run") is None)
@@ -115,12 +125,12 @@ def _continue_run(scene: Scene) -> Simulation | None:
     try:
         stop = time.thread_time() + _STRETCH_SECONDS
         while running and time.thread_time() < stop:
-            tally = advance(link, tally, seed=state["seed"], packets=wanted)
-            check_affordable("packets", wanted, tally.receiver.packet_work(link))
+            tally = advance(scenario, tally, seed=state["seed"], packets=wanted)
+            check_affordable("packets", wanted, tally.receiver.packet_work(scenario))
             running = tally.packets < wanted
     except ParameterError as error:
         tally, running, status = None, False, f"Not run: {error}."
-    run = summarise(link, tally) if tally else None
+    run = summarise(scenario, tally) if tally else None
     if run:
         word = "Running" if running else "Finished" if run.packets >= wanted else "Cancelled"
         status = " ".join([f"{word}: {run.packets:,} of {wanted:,} packets.", *run.notes])
@@ -140,7 +150,7 @@ def _tally(state: State, run: Any) -> Tally | None:
         return None
     try:
         tally = Tally.from_dict(run.get("tally"))
-        tally.check_scenario(state.link)
+        tally.check_scenario(state.scenario)
     except ValueError:
         return None
     return tally

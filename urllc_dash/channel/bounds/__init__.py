@@ -1,0 +1,1 @@
+"""Frame-error bounds, by inverting the transform of a frame's information density."""

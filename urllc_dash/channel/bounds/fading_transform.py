@@ -1,0 +1,137 @@
+"""The transform of one Rayleigh block's deficit, for a known or a pilot-estimated channel.
+
+With b = √ρ‖ĥ‖, a bit's log-likelihood ratio is u = 2αb·y, where y ~ N(a, 1) and a is the true
+amplitude on the bit's axis. A known channel has a = b. With p pilots, κ = ρp/(1+ρp) and
+a ~ N(κb, κ/p), independently for the I and the Q bits. So a block of ℓ data uses has
+
+    E[e^(tD)] = E_b[(E_a[ψ(t | a, 2αb)^ℓ])²],    ψ(t | a, s) = E_y[(1 + e^(−sy))^t].
+
+α enters only through the slope s = 2αb: at fixed slopes, a nearby α changes weights alone.
+"""
+
+import math
+from collections.abc import Sequence
+from dataclasses import dataclass
+from typing import Self
+
+import numpy as np
+from scipy.special import log_ndtr
+
+from urllc_dash.channel.blocks import Blocks
+from urllc_dash.channel.bounds.contour import Complexes, exponentials
+from urllc_dash.channel.gains import GainGrid, highest_amplitude
+from urllc_dash.support.arrays import Floats
+from urllc_dash.support.work_meter import charge
+
+_REACH = 7.0  # standard deviations of a and of y
+_OUTPUT_STEP = 0.7
+_REFINED_STEPS = 5
+_GOLDEN = (math.sqrt(5) - 1) / 2
+
+
+@dataclass(frozen=True)
+class Block:
+    """Nested quadrature over b, a and y, for a few nearby values of α (the trials)."""
+
+    gain_weights: Floats  # (trials, b)
+    amplitudes: Floats  # (b, a)
+    amplitude_weights: Floats  # (b, trials, a)
+    output_weights: Floats  # (b, a, y)
+    deficits: Floats  # (b, y)
+
+    @classmethod
+    def of(cls, channel: Blocks, uses: int, nats: float, alphas: Floats) -> Self:
+        """Nodes that resolve whether a block of about `uses` data uses carries `nats` nats."""
+        trust = 1 / (1 + 1 / (channel.snr * channel.pilots)) if channel.pilots else 1.0
+        spread = math.sqrt(trust / channel.pilots) if channel.pilots else 0.0
+        power = channel.snr / trust
+        grid = GainGrid.between(
+            lowest=math.sqrt(0.02 * min(power, max(nats, 0.3) / uses)),
+            highest=highest_amplitude(channel.antennas, power, 1e-10),
+            per_log=math.sqrt(8 + 3 * channel.antennas + 0.75 * nats),
+        )
+        alpha = alphas[len(alphas) // 2]
+        centres = trust * grid.amplitudes[:, None] * alpha / alphas
+        if channel.pilots:
+            # Staggered nodes keep the errors at different b from adding up.
+            step = min(max(3.5 / math.sqrt(uses), 0.1 * spread), spread)
+            stagger = (_GOLDEN * np.arange(len(centres)) % 1 * step)[:, None]
+            offsets = stagger + np.arange(-_REACH * spread, 4.5 * spread, step)
+            amplitudes = trust * grid.amplitudes[:, None] + offsets
+            amplitude_weights = _gaussian((amplitudes[:, None] - centres[..., None]) / spread)
+        else:
+            amplitudes, amplitude_weights = centres, np.eye(len(alphas))[None]
+        slopes = 2 * alpha * grid.amplitudes[:, None]
+        half_width = _REACH * math.hypot(1, spread)
+        outputs, widths = _outputs(trust * grid.amplitudes[:, None], half_width, slopes)
+        charge(2e6 + 1e4 * amplitudes.size)
+        return cls(
+            grid.weights(channel.antennas, power * (alphas / alpha) ** 2),
+            amplitudes,
+            amplitude_weights,
+            _gaussian(outputs[:, None] - amplitudes[..., None], widths[:, None]),
+            np.logaddexp(0, -slopes * outputs),
+        )
+
+    def error_free(self, uses: int) -> float:
+        """The chance that all hard decisions in the block are right."""
+        right = np.exp(uses * log_ndtr(self.amplitudes))
+        return float(
+            self.gain_weights[0] @ (self.amplitude_weights @ right[..., None])[:, 0, 0] ** 2
+        )
+
+    def log_transforms(self, tilts: Floats, lengths: Sequence[int]) -> list[Floats]:
+        """ln E[e^(cD)] of the middle trial at the real `tilts`, for blocks of each length."""
+        middle = len(self.gain_weights) // 2
+        kernel = np.exp(np.clip(self.deficits[..., None] * tilts, -300, 300))
+        log_psi = np.log(self.output_weights @ kernel)
+        results = []
+        for uses in lengths:
+            powers = uses * log_psi
+            largest = powers.max(axis=(0, 1))
+            powers -= largest
+            np.exp(np.maximum(powers, -300, out=powers), out=powers)
+            axis = (self.amplitude_weights[:, middle, None] @ powers)[:, 0]
+            results.append(2 * largest + np.log(self.gain_weights[middle] @ axis**2))
+        return results
+
+    def transforms(
+        self, points: Complexes, shift: float, lengths: Sequence[int]
+    ) -> list[Complexes]:
+        """E[e^(t(D − 2ℓ·shift))] as (trials, points), for blocks of consecutive lengths ℓ."""
+        kernel = exponentials(self.deficits - shift, points)
+        psi = (self.output_weights @ kernel.view(float)).view(complex)
+        powers, results = _power(psi, lengths[0]), []
+        for uses in lengths:
+            if uses > lengths[0]:
+                powers *= psi
+            axis = (self.amplitude_weights @ powers.view(float)).view(complex)
+            results.append(np.einsum("tb,btj->tj", self.gain_weights, axis * axis))
+        return results
+
+
+def _outputs(centres: Floats, half_width: float, slopes: Floats) -> tuple[Floats, Floats]:
+    """Nodes in y around each centre, and their widths; they close up at the bend of d, y = 0."""
+    squeeze = np.maximum(_OUTPUT_STEP - 1 / slopes, 0)
+    first = np.floor((centres - half_width) / _OUTPUT_STEP) - _REFINED_STEPS
+    index = first + np.arange(math.ceil(2 * (half_width / _OUTPUT_STEP + _REFINED_STEPS)))
+    bend = np.tanh(index / _REFINED_STEPS)
+    outputs = _OUTPUT_STEP * index - squeeze * _REFINED_STEPS * bend
+    return outputs, _OUTPUT_STEP - squeeze * (1 - bend**2)
+
+
+def _gaussian(distances: Floats, widths: Floats | float = 1.0) -> Floats:
+    """Gaussian weights that sum to 1 along the last axis."""
+    weights = widths * np.exp(np.maximum(-0.5 * distances**2, -200))
+    weights /= weights.sum(axis=-1, keepdims=True)
+    return weights
+
+
+def _power(base: Complexes, exponent: int) -> Complexes:
+    """By repeated squaring, several times faster than NumPy's complex power."""
+    result = base.copy()
+    for bit in f"{exponent:b}"[1:]:
+        result *= result
+        if bit == "1":
+            result *= base
+    return result

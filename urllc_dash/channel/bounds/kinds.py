@@ -1,0 +1,50 @@
+"""What each way to a frame error is, and so what a result that rests on it is."""
+
+from typing import ClassVar, Literal, NamedTuple
+
+from urllc_dash.scenario.parts import Part, Registry
+
+Kind = Literal["exact", "bound", "approximation", "simulation"]
+
+
+class Nature(NamedTuple):
+    """The `kind` of a result, its `detail` in a legend, and its `basis` in a sentence."""
+
+    kind: Kind
+    detail: str
+    basis: str
+
+
+class Bound(Part):
+    nature: ClassVar[Nature]
+
+
+class Rcus(Bound):
+    name = "rcus"
+    label = "RCUs"
+    nature = Nature(
+        "bound", "RCUs bound", "Exact queue on the RCUs bound: some code does at least this well."
+    )
+
+
+class Normal(Bound):
+    name = "normal"
+    label = "Normal"
+    nature = Nature(
+        "approximation",
+        "normal approximation",
+        "Exact queue on the normal approximation: an estimate, not a guarantee.",
+    )
+
+
+class MetaConverse(Bound):
+    name = "metaconverse"
+    label = "Converse"
+    nature = Nature(
+        "bound", "converse bound", "Exact queue on the meta-converse: no ARQ code does better."
+    )
+
+
+BOUNDS: Registry[Bound] = Registry("bound")
+for _bound in (Rcus(), Normal(), MetaConverse()):
+    BOUNDS.add(_bound)

@@ -1,0 +1,1 @@
+"""The law of a frame's information density, on a lattice."""

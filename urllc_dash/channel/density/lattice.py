@@ -1,0 +1,88 @@
+"""Laws on a lattice, added by direct convolution so that both tails keep their relative accuracy.
+
+The natural variable is the *deficit* ln 2 − i ≥ 0 of a symbol's information density. At high SNR
+it piles up at 0, which is a lattice point; a step that divides ln 2 keeps the pile in one place.
+"""
+
+import math
+from dataclasses import dataclass
+from typing import Self
+
+import numpy as np
+
+from urllc_dash.support.arrays import Floats, Numbers
+from urllc_dash.support.work_meter import charge
+
+LN2 = math.log(2)
+_GAUSS_NODES, _GAUSS_WEIGHTS = np.polynomial.legendre.leggauss(5)
+
+
+@dataclass(frozen=True)
+class Band:
+    """A sequence that is zero outside the indices first, …, stop − 1."""
+
+    first: int
+    values: Numbers
+
+    @property
+    def stop(self) -> int:
+        return self.first + len(self.values)
+
+    def convolve(self, other: Self) -> Self:
+        if not (len(self.values) and len(other.values)):
+            return type(self)(self.first + other.first, self.values[:0])
+        charge(self.values.nbytes * (len(other.values) + 100) / 16 + 20_000)
+        return type(self)(self.first + other.first, np.convolve(self.values, other.values))
+
+    def trim(self, floor: float) -> Self:
+        """Without the ends that lie below `floor`."""
+        (kept,) = (np.abs(self.values) > floor).nonzero()
+        start, stop = (int(kept[0]), int(kept[-1]) + 1) if len(kept) else (0, 0)
+        return type(self)(self.first + start, self.values[start:stop])
+
+    def cut(self, start: int, stop: int) -> Self:
+        """Only what lies in start, …, stop − 1."""
+        start = max(start, self.first)
+        return type(self)(start, self.values[start - self.first : max(stop - self.first, 0)])
+
+    def dense(self, start: int, stop: int) -> Numbers:
+        """The values at start, …, stop − 1, zeros included."""
+        values, inside = np.zeros(stop - start, self.values.dtype), self.cut(start, stop)
+        values[inside.first - start : inside.stop - start] = inside.values
+        return values
+
+
+def symbol_deficit(snr: float, step: float, reach: float = 12, cap: float = math.inf) -> Floats:
+    """Weights of min(cap, ln(1 + e^(−2Z))), Z ~ N(ρ, ρ), on 0, step, 2·step, ….
+
+    Each value is shared among four neighbours by cubic interpolation. That keeps three moments
+    exact, so errors do not pile up over thousands of symbols; a weight may be slightly negative.
+    Z is followed for `reach` standard deviations.
+
+    >>> round(float(symbol_deficit(1.0, LN2 / 4).sum()), 12)
+    1.0
+    """
+    spread = math.sqrt(snr)
+    low, high = snr - reach * spread, snr + reach * spread
+    cells = max(math.ceil(min(cap, np.logaddexp(0, -2 * low)) / step), 1)
+    deficits = step * np.arange(1, cells + 1)
+    corners = -0.5 * (deficits + np.log(-np.expm1(-deficits)))
+    # Just above the first corner the deficit falls as e^(−2Z), much faster than the density.
+    near = corners[0] + np.arange(0.5, 8, 0.5)
+    edges = np.concatenate([corners, near, np.linspace(low, high, int(4 * reach) + 1)])
+    edges = np.unique(edges[(edges >= low) & (edges <= high)])
+    half = np.diff(edges)[:, None] / 2
+    z = (edges[:-1, None] + half * (1 + _GAUSS_NODES)).ravel()
+    mass = (half * _GAUSS_WEIGHTS).ravel() * np.exp(-((z - snr) ** 2) / (2 * snr))
+
+    position = np.minimum(np.logaddexp(0, -2 * z), cap) / step
+    left = np.maximum(position.astype(np.int64) - 1, 0)
+    shares = lagrange_weights(position - left) * mass
+    weights = np.bincount((left + np.arange(4)[:, None]).ravel(), shares.ravel())
+    return np.asarray(weights / weights.sum(), dtype=np.float64)
+
+
+def lagrange_weights(u: Floats) -> Floats:
+    """Weights, shape (4, len(u)), that interpolate at `u` from the nodes 0, 1, 2 and 3."""
+    outer, inner = u * (u - 3) / 2, (u - 1) * (u - 2) / 6
+    return np.array([inner * (3 - u), outer * (u - 2), outer * (1 - u), inner * u])

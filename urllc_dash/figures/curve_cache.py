@@ -1,0 +1,80 @@
+"""Where charts get their numbers: one curve at a time, each keyed by what it depends on."""
+
+from collections.abc import Callable, Hashable, Mapping
+from typing import Any, NamedTuple, TypeVar
+
+from urllc_dash.analysis.curves import Curves
+from urllc_dash.scenario import Scenario
+from urllc_dash.support.arrays import Floats
+
+T = TypeVar("T")
+Varied = Mapping[str, tuple[float, ...]]
+
+
+class _Group(NamedTuple):
+    """Outputs that come out of one computation, and the fields that cannot change them."""
+
+    outputs: tuple[str, ...]
+    ignores: tuple[str, ...]
+
+
+_DELAY_IGNORES = ("age_limit", "policy", "target")
+_AGE_IGNORES = ("deadline", "timing", "delay_of", "target")
+_RATE_IGNORES = ("age_limit", "policy", "arrival_rate")
+_GROUPS = (
+    _Group(("frame_error",), (*_DELAY_IGNORES, *_AGE_IGNORES, "arrival_rate", "max_frames")),
+    _Group(
+        ("delay_violation", "delay_tail", "undetected_error", "erasure", "threshold", "load",
+         "mean_delay"),
+        _DELAY_IGNORES,
+    ),
+    _Group(("saddlepoint", "network_calculus"), _DELAY_IGNORES),
+    _Group(("age_violation", "age_tail", "age_threshold"), _AGE_IGNORES),
+    _Group(("mean_peak_age",), _AGE_IGNORES),
+    _Group(("max_throughput",), _RATE_IGNORES),
+    _Group(("network_calculus_throughput",), _RATE_IGNORES),
+)  # fmt: skip
+_GROUP_OF = {output: group for group in _GROUPS for output in group.outputs}
+OUTPUTS = tuple(_GROUP_OF)
+
+
+class CurveCache:
+    """Computes each thing once. The server's subclass also shares it between requests."""
+
+    def __init__(self) -> None:
+        self._known: dict[Hashable, Any] = {}
+
+    def remember(self, key: Hashable, compute: Callable[[], T], *, headline: bool = False) -> T:
+        """`compute()`, which must depend only on `key`, a nest of tuples of plain scalars.
+
+        A `headline` result is one that a view cannot do without.
+        """
+        if key not in self._known:
+            self._known[key] = self._fetch(key, compute, headline)
+        return self._known[key]
+
+    def _fetch(self, key: Hashable, compute: Callable[[], T], headline: bool) -> T:
+        return compute()
+
+    def curve(self, scenario: Scenario, varied: Varied, output: str) -> Floats | None:
+        """`output` with the fields in `varied` running through their values together."""
+        group = _GROUP_OF[output]
+        points = list(zip(*varied.values(), strict=True)) if varied else [()]
+
+        def compute() -> dict[str, Floats | None]:
+            curves = Curves(scenario.replace(**dict(zip(varied, p, strict=True))) for p in points)
+            return {name: getattr(curves, name) for name in group.outputs}
+
+        key = group.outputs, scenario_key(scenario, *group.ignores, *varied), tuple(varied.items())
+        return self.remember(key, compute, headline=not varied)[output]
+
+    def value(self, scenario: Scenario, output: str) -> Any:
+        """`output` at `scenario` itself: a float, or None where it does not apply."""
+        values = self.curve(scenario, {}, output)
+        return None if values is None else float(values[0])
+
+
+def scenario_key(scenario: Scenario, *ignored: str) -> tuple[tuple[str, Any], ...]:
+    """The fields of `scenario`, without `ignored` and those that its scheme does not use."""
+    unused = "frame_error" if scenario.scheme == "vlsf" else "threshold"
+    return tuple(item for item in vars(scenario).items() if item[0] not in (*ignored, unused))

@@ -1,0 +1,51 @@
+"""Peak-age violation under the four policies."""
+
+from typing import Any
+
+from urllc_dash.figures.chart import Chart, Series
+from urllc_dash.figures.drawing import Drawing, nature, scheme_name
+from urllc_dash.figures.highlights import explain_if_empty, mark_optimum, shade_left_out
+from urllc_dash.figures.sampling import field_range
+from urllc_dash.scenario import Scenario
+from urllc_dash.scenario.parameters import CHOICES, POLICY_MEANING
+
+_OUTPUT = "age_violation"
+_REMEDIES = {
+    "arrival_rate": ("a higher age limit", "a higher SNR"),
+    "age_limit": ("a higher arrival rate", "a higher SNR"),
+    "n": ("a higher arrival rate", "a higher age limit"),
+}
+X_FIELDS = tuple(_REMEDIES)
+
+
+def age_chart(draw: Drawing, x: str = "arrival_rate") -> Chart:
+    scenario = draw.scenario
+    span = field_range(scenario, x, scenario.age_limit)
+    if x == "arrival_rate":
+        span = span[0], 1  # these queues never overflow
+    subtitle = f"Four policies under {scheme_name(scenario)} ({nature(scenario)[1]})."
+    y = draw.probability_axis(_OUTPUT, "Peak-age violation", deepest=1e-12)
+    chart = Chart("Peak-age violation", subtitle, draw.axis(x, span), y, rules=[draw.target()])
+    curves = {
+        policy: policy_curve(
+            draw,
+            chart,
+            scenario.replace(policy=policy),
+            look="strong" if policy == scenario.policy else "line",
+        )
+        for policy in POLICY_MEANING
+    }
+    chart.series += curves.values()
+    draw.ghosts(chart, _OUTPUT)
+    main = curves[scenario.policy]
+    shade_left_out(chart, main)
+    mark_optimum(draw, chart, main)
+    chart.series.append(here := draw.point(scenario, chart.x, _OUTPUT, concept=scenario.policy))
+    explain_if_empty(draw, chart, main, here, _REMEDIES[x])
+    return chart
+
+
+def policy_curve(draw: Drawing, chart: Chart, scenario: Scenario, **style: Any) -> Series:
+    name = CHOICES["policy"].options[scenario.policy]
+    style = {"name": name, "concept": scenario.policy, "detail": ""} | style
+    return draw.curve(scenario.replace(timing="sync"), chart.x, _OUTPUT, **style)

@@ -1,0 +1,67 @@
+"""A real code beside the bound for the same n and k, against SNR."""
+
+import contextlib
+import math
+
+import numpy as np
+
+from urllc_dash.codes import CodeCurve, CodeCurveError
+from urllc_dash.figures.chart import Chart
+from urllc_dash.figures.drawing import Drawing
+from urllc_dash.figures.plots.throughput import throughput_axis
+from urllc_dash.figures.sampling import samples
+from urllc_dash.scenario import Scenario
+from urllc_dash.scenario.parameters import NUMBERS
+
+OUTPUT_TITLES = {
+    "frame_error": "Frame error",
+    "delay_violation": "Delay violation",
+    "max_throughput": "Throughput",
+    "age_violation": "Peak-age violation",
+}
+
+
+def bound_for(code: CodeCurve, scenario: Scenario) -> Scenario:
+    """`scenario` as the bound sees a code of this size."""
+    if scenario.channel != "biawgn":
+        raise CodeCurveError(f"a code curve is not covered with channel={scenario.channel}")
+    return scenario.replace(scheme="arq", n=code.n, k=code.k, frame_error=None)
+
+
+def code_chart(draw: Drawing, code: CodeCurve, output: str) -> Chart:
+    scenario, title = bound_for(code, draw.scenario), OUTPUT_TITLES[output]
+    least, most = NUMBERS["snr_db"].limits
+    first, last = max(code.snr_db[0], least), min(code.snr_db[-1], most)
+    low = max(min(-5, 5 * math.floor(min(first, scenario.snr_db) / 5)), least)
+    high = min(max(10, 5 * math.ceil(max(last, scenario.snr_db) / 5)), most)
+    axis = draw.axis("snr_db", (low, high))
+    y = draw.probability_axis(output, title, 1e-12 if output == "age_violation" else 1e-9)
+    chart = Chart(title, f"n = {code.n}, k = {code.k}.", axis, y)
+
+    grid = samples(scenario, "snr_db", low, high, limit=1)
+    # The code's own points, where they are few enough, so that its curve passes through them.
+    own = code.snr_db if len(code.snr_db) <= 100 else np.arange(low, high, 0.2).round(1).tolist()
+    snrs = tuple(sorted(snr for snr in {*own, *grid, first, last} if first <= snr <= last))
+    style = {"concept": "code", "kind": "exact", "detail": ""}
+    if snrs:
+        varied = {"snr_db": snrs, "frame_error": tuple(map(code.error_at, snrs))}
+        name = f"Code: {code.name if len(code.name) <= 18 else code.name[:17] + '…'}"
+        chart.series.append(
+            draw.through(scenario, varied, output, name=name, look="strong", **style)
+        )
+    chart.series.append(draw.through(scenario, {"snr_db": grid}, output, name="Same n and k"))
+    draw.ghosts(chart, output, {"scheme": "arq"} if output == "frame_error" else None)
+    edges = np.array([low, first, first, last, last, high])
+    chart.shade(
+        edges, np.array([first > low] * 2 + [False] * 2 + [last < high] * 2), "not observed"
+    )
+    chart.series.append(draw.point(scenario, axis, output, name="Bound at this SNR"))
+    with contextlib.suppress(CodeCurveError):
+        chart.series.append(draw.point(code.apply(scenario), axis, output, **style))
+    if output == "max_throughput":
+        chart.y = throughput_axis(draw, chart.series)
+    elif output != "frame_error":
+        chart.rules.append(draw.target())
+    if all(one.y.min(initial=1) > 0.999 or not one.y.any() for one in chart.series):
+        chart.note = "Nothing is delivered in time here. Extend the limit or change the load."
+    return chart

@@ -1,0 +1,94 @@
+"""Delay violation against frame size, deadline, SNR or arrival rate."""
+
+from typing import Any
+
+from urllc_dash.analysis.throughput import has_network_calculus
+from urllc_dash.figures.chart import Chart, Series
+from urllc_dash.figures.drawing import Drawing, as_vlsf
+from urllc_dash.figures.highlights import (
+    explain_if_empty,
+    mark_optimum,
+    shade_left_out,
+    shade_unstable,
+)
+from urllc_dash.figures.sampling import samples
+
+_OUTPUT = "delay_violation"
+_SUBTITLES = {
+    "n": "Short frames fail; long ones leave fewer tries.",
+    "deadline": "Exact queue beside two large-deviation estimates.",
+    "snr_db": "A better channel cannot remove the wait in the queue.",
+    "arrival_rate": "More traffic, longer queue.",
+}
+_REMEDIES = {
+    "n": ("a higher SNR", "a longer deadline", "a lower arrival rate"),
+    "deadline": ("a higher SNR", "another frame size", "a lower arrival rate"),
+    "snr_db": ("a shorter frame", "a longer deadline"),
+    "arrival_rate": ("a higher SNR", "a longer deadline", "another frame size"),
+}
+X_FIELDS = tuple(_SUBTITLES)
+
+
+def violation_chart(draw: Drawing, x: str = "n", band: bool = False) -> Chart:
+    """With `band`, the space between what some ARQ code achieves and what none can is shaded."""
+    scenario = draw.scenario
+    y = draw.probability_axis(_OUTPUT, "Delay violation")
+    chart = Chart("Delay violation", _SUBTITLES[x], draw.axis(x), y, rules=[draw.target()])
+    if scenario.scheme == "arq" and scenario.frame_error is not None and x in ("n", "snr_db"):
+        chart.caveat = "ARQ keeps your known frame error along this axis."
+    main = draw.curve(scenario, chart.x, _OUTPUT, look="strong")
+    chart.series.append(main)
+    if x == "deadline":
+        add_estimates(draw, chart, main)
+    else:
+        other = "VLSF" if scenario.scheme == "arq" else "ARQ"
+        with draw.optional(chart, other):
+            rival = (
+                as_vlsf(scenario) if scenario.scheme == "arq" else scenario.replace(scheme="arq")
+            )
+            values = samples(rival, x, chart.x.low, chart.x.high, scenario.deadline)
+            if x == "n" and rival.scheme == "vlsf":
+                values = values[1:] or values  # the shortest frame is the dearest
+            chart.series.append(draw.through(rival, {x: values}, _OUTPUT))
+    if band:
+        with draw.optional(chart, "The band"):
+            _add_band(draw, chart)
+    shade_unstable(draw, chart, main)
+    draw.ghosts(chart, _OUTPUT)
+    shade_left_out(chart, main)
+    mark_optimum(draw, chart, main)
+    chart.series.append(here := draw.point(scenario, chart.x, _OUTPUT))
+    explain_if_empty(draw, chart, main, here, _REMEDIES[x])
+    return chart
+
+
+def saddlepoint_curve(draw: Drawing, exact: Series, **style: Any) -> Series:
+    is_whole = exact.scenario.scheme == "arq" and exact.scenario.max_frames is None
+    name = "Saddlepoint" if is_whole else "Saddlepoint, tail only"
+    style = {"name": name, "concept": "saddlepoint", "kind": "approximation"} | style
+    return draw.through(exact.scenario, exact.varied, "saddlepoint", **style)
+
+
+def add_estimates(draw: Drawing, chart: Chart, exact: Series) -> None:
+    chart.series.append(saddlepoint_curve(draw, exact))
+    if not has_network_calculus(exact.scenario):
+        chart.caveat = "Network calculus needs synchronous ARQ with no frame limit."
+        if exact.scenario.timing == "async":
+            chart.caveat += " The saddlepoint smooths over the steps."
+        return
+    style = {"name": "Network calculus", "concept": "calculus", "kind": "approximation"}
+    estimate = draw.through(exact.scenario, exact.varied, "network_calculus", **style)
+    chart.series.append(estimate)
+    too_low = (estimate.y < exact.y * (1 - 1e-6)) & (exact.y >= chart.y.low)
+    chart.shade(exact.x, too_low, "network calculus too low")
+
+
+def _add_band(draw: Drawing, chart: Chart) -> None:
+    arq = draw.scenario.replace(scheme="arq", frame_error=None)
+    edges = []
+    for bound, name in (("metaconverse", "No ARQ code below"), ("rcus", "Some ARQ code")):
+        edge = draw.curve(arq.replace(bound=bound), chart.x, _OUTPUT, name=name, look="faint")
+        edges.append(edge)
+    drawn = [series.scenario for series in chart.series]
+    chart.series += [edge for edge in edges if edge.scenario not in drawn]
+    chart.bands.append((edges[0], edges[1]))

@@ -1,0 +1,1 @@
+"""How frames add up to τ."""

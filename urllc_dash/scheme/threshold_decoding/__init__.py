@@ -1,0 +1,1 @@
+"""The stopping time and the undetected error of VLSF."""

@@ -1,0 +1,1 @@
+"""What passes from the scheme to the protocol, and from there to the queue."""

@@ -1,0 +1,78 @@
+"""What buttons do that is more than setting a key."""
+
+from urllc_dash.figures.curve_cache import CurveCache
+from urllc_dash.scenario import Scenario
+from urllc_dash.scenario.parameters import FADING_FIELDS, NUMBERS, ParameterError
+from urllc_dash.scenario.presets import (
+    PRESETS,
+    RESOURCE_BLOCKS,
+    SPACING_KHZ,
+    Preset,
+    preset_use_rate,
+)
+from urllc_dash.support.notation import pretty_number, quoted
+from urllc_dash.web.exchange.options import PIN_NUMBERS
+from urllc_dash.web.exchange.state import State, field_texts, query
+from urllc_dash.web.page.controls import automatic_threshold, slider_range
+
+_KEPT_BY_RESET = ("view", "theme", "hide", "lesson", "step", "guess", "figure", "code", "pin")
+
+
+def act(state: State, action: str, cache: CurveCache) -> State:
+    """The state after `action`, written "name" or "name:argument"; a ValueError if it cannot be."""
+    match action.split(":"):
+        case ["reset"]:
+            kept = {k: v for k, v in state.options.items() if k.startswith(_KEPT_BY_RESET)}
+            return State(state.lessons).with_options(**kept).with_scenario(state.baseline)
+        case ["pin"]:
+            return _pin(state)
+        case ["unpin", number] if number in map(str, state.pins):
+            return _with_pins(state, [n for n in state.pins if str(n) != number])
+        case ["recall", number] if number in map(str, state.pins):
+            return state.with_scenario(state.pins[int(number)][1])
+        case ["preset", name] if name in PRESETS:
+            return _with_preset(state, PRESETS[name])
+        case ["nr"]:
+            return state.with_options(use_rate=state.allocation(real=state["channel"] == "biawgn"))
+        case ["nudge", field, "up" | "down" as way] if field in NUMBERS:
+            auto = automatic_threshold(state.scenario, cache) if field == "threshold" else None
+            return _nudged(state, field, auto or state[field], 1 if way == "up" else -1)
+    raise ParameterError(f"{quoted(action)} cannot be done here")
+
+
+def _with_preset(state: State, preset: Preset) -> State:
+    """The requirement, on the channel that is already chosen."""
+    channel = state.scenario.channel
+    kept = {name: state[name] for name in ("channel", *FADING_FIELDS)}
+    allocation = {"spacing": str(SPACING_KHZ), "resource_blocks": RESOURCE_BLOCKS}
+    scenario = Scenario(**preset.fields(channel), **kept)
+    return state.with_scenario(scenario).with_options(
+        **allocation, use_rate=preset_use_rate(channel)
+    )
+
+
+def _pin(state: State) -> State:
+    if len(state.pins) == len(PIN_NUMBERS):
+        raise ParameterError(f"There are {len(PIN_NUMBERS)} pins already: remove one first.")
+    scenario, number = state.scenario, min(set(PIN_NUMBERS) - set(state.pins))
+    name = f"{scenario.scheme.upper()}, {pretty_number(scenario.snr_db)} dB, n = {scenario.n}"
+    return state.with_options(
+        **{f"pin{number}": name, f"pin{number}_at": query(field_texts(scenario))}
+    )
+
+
+def _with_pins(state: State, kept: list[int]) -> State:
+    """Only the `kept` pins, numbered from 1 again."""
+    options = {f"pin{number}{part}": "" for number in PIN_NUMBERS for part in ("", "_at")}
+    for new, old in enumerate(kept, start=1):
+        options |= {f"pin{new}{part}": state[f"pin{old}{part}"] for part in ("", "_at")}
+    return state.with_options(**options)
+
+
+def _nudged(state: State, field: str, value: float | None, direction: int) -> State:
+    """One slider step, as the arrow keys make it in presenter mode."""
+    parameter, (low, high) = NUMBERS[field], slider_range(state, field)
+    value, step = high if value is None else value, parameter.slider[2] * direction
+    moved = value * 10**step if parameter.log else value + step
+    moved = float(f"{min(max(moved, low), high):.{3 if parameter.log else 9}g}")
+    return state.with_scenario(state.scenario.replace(**{field: round(moved, 12)}))

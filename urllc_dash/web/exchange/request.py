@@ -1,0 +1,63 @@
+"""What the browser sends. It holds all the state, so any server can answer any request."""
+
+from dataclasses import dataclass, field, fields
+from typing import Any, Self
+
+from urllc_dash.support.notation import quoted
+
+MOST_ENTRIES = 100
+LONGEST_TEXT = 2000
+
+
+@dataclass(frozen=True)
+class Request:
+    """Only the shape is checked here; whoever reads a value checks what it means.
+
+    Attributes:
+        state: the keys of the last accepted link.
+        set, typed: changes to them, in the model's units and in the units shown.
+        actions: buttons pressed since the last request.
+        drawn: a fingerprint of each plot on the page, so that an unchanged one is not sent.
+        mounted: the panels and cards whose contents the page already has.
+        waiting: plots that earlier replies put off, longest first; `attempt` counts those replies.
+        lull: whether the page was idle, and not in the middle of a drag.
+        dialog, export: the open dialog, and a file asked for, as "format:plot".
+        page: the page's address, for the link to share.
+        data: what views keep in the browser: a code curve, an upload, a simulation so far.
+    """
+
+    state: dict[str, str] = field(default_factory=dict)
+    set: dict[str, str] = field(default_factory=dict)
+    typed: dict[str, str] = field(default_factory=dict)
+    actions: list[str] = field(default_factory=list)
+    drawn: dict[str, str] = field(default_factory=dict)
+    mounted: list[str] = field(default_factory=list)
+    waiting: list[str] = field(default_factory=list)
+    attempt: int = 0
+    lull: bool = False
+    dialog: str = ""
+    export: str = ""
+    page: str = ""
+    dark: bool = False
+    data: dict[str, Any] = field(default_factory=dict)
+
+    @classmethod
+    def read(cls, message: object) -> Self:
+        if not isinstance(message, dict):
+            raise ValueError("a request must be an object")
+        blank = cls()
+        given = {f.name: message[f.name] for f in fields(cls) if f.name in message}
+        for name, value in given.items():
+            if type(value) is not type(getattr(blank, name)) or not _is_modest(name, value):
+                raise ValueError(f"a request's {name} cannot be {quoted(value)}")
+        return cls(**given)
+
+
+def _is_modest(name: str, value: Any) -> bool:
+    if name == "data" or isinstance(value, int):
+        return True
+    texts = [value] if isinstance(value, str) else list(value)
+    if len(texts) > MOST_ENTRIES:
+        return False
+    texts += value.values() if isinstance(value, dict) else []
+    return all(isinstance(text, str) and len(text) <= LONGEST_TEXT for text in texts)

@@ -1,0 +1,1 @@
+"""The components that the page is built from."""

@@ -1,0 +1,36 @@
+"""The frame around a plot: its title, x-axis switch, buttons and note."""
+
+from dash.development.base_component import Component
+
+from urllc_dash.scenario.parameters import Choice
+from urllc_dash.web.exchange.options import OPTIONS
+from urllc_dash.web.page.widgets import div, element, icon_button
+
+
+def select(key: str, **props: str) -> Component:
+    """A native drop-down, which the page's script ties to `key`."""
+    choice = OPTIONS[key]
+    assert isinstance(choice, Choice)
+    options = [element("option", label, value=value) for value, label in choice.options.items()]
+    return element("select", *options, id=key, data_select=key, aria_label=choice.label, **props)
+
+
+def empty_card(plot: str) -> Component:
+    return element("section", id=f"{plot}-card", className="card plot", data_plot=plot, hidden=True)
+
+
+def card(plot: str) -> list[Component]:
+    """The graph itself is put into the holder when it is first shown."""
+    switch = [select(f"{plot}_x")] if f"{plot}_x" in OPTIONS else []
+    tools = div(
+        "tools",
+        icon_button("help", "How is this computed?", data_dialog=f"method:{plot}"),
+        icon_button("export", "Export", data_dialog=f"export:{plot}"),
+        icon_button("present", "Present full screen", sets={"present": plot}),
+    )
+    return [
+        div("card-head", element("h2", id=f"{plot}-title"), *switch, tools),
+        element("p", id=f"{plot}-subtitle", className="subtitle"),
+        div("holder", id=f"{plot}-holder", role="group", aria_labelledby=f"{plot}-title"),
+        element("p", id=f"{plot}-note", className="note"),
+    ]

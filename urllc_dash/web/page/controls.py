@@ -1,0 +1,112 @@
+"""One control per key, made from its declaration: a slider with a text box, or a selector."""
+
+import contextlib
+import math
+from typing import Any
+
+from dash import dcc
+from dash.development.base_component import Component
+
+from urllc_dash.figures.curve_cache import CurveCache
+from urllc_dash.figures.drawing import as_vlsf
+from urllc_dash.figures.sampling import field_range
+from urllc_dash.scenario import Scenario
+from urllc_dash.scenario.parameters import NUMBERS, POLICY_MEANING, Choice, Number, ParameterError
+from urllc_dash.support.work_meter import TooMuchWork
+from urllc_dash.web.exchange.options import KEYS
+from urllc_dash.web.exchange.state import State
+from urllc_dash.web.page.widgets import Props, button, div, element, settings
+
+
+def control(state: State, key: str, *, compact: bool = False) -> Component:
+    """A `compact` control has no slider and no line of help."""
+    parameter, shown = KEYS[key], control_props(state, key, compact=compact)
+    name: list[Any] = [parameter.label]
+    if parameter.symbol:
+        name += [" ", element("var", parameter.symbol)]
+    if isinstance(parameter, Choice):
+        options = [{"label": label, "value": value} for value, label in parameter.options.items()]
+        selector = dcc.RadioItems(options, id=key, className="segments", **shown[key])
+        parts = [div("control-head", element("span", *name, className="name"), selector)]
+    else:
+        box = dcc.Input(
+            id=f"{key}-input", type="text", debounce=True, autoComplete="off", spellCheck=False,
+            **shown[f"{key}-input"],
+        )  # fmt: skip
+        head = [element("label", *name, htmlFor=f"{key}-input", className="name"), box]
+        parts = [div("control-head", *head)]
+        if isinstance(parameter, Number) and not compact:
+            parts = _with_slider(parameter, head, shown)
+    if not compact:
+        parts.append(element("p", id=f"{key}-help", className="help", **shown[f"{key}-help"]))
+    parts.append(element("p", id=f"{key}-error", className="error", role="alert"))
+    log = isinstance(parameter, Number) and parameter.log
+    return div(
+        "control", *parts, id=f"{key}-control", data_key=key, data_label=parameter.label,
+        data_log=str(log).lower(),
+    )  # fmt: skip
+
+
+def _with_slider(parameter: Number, head: list[Component], shown: Props) -> list[Component]:
+    key = parameter.name
+    head.insert(1, element("span", id=f"{key}-unit", className="unit", **shown[f"{key}-unit"]))
+    slider = dcc.Slider(
+        id=key, marks=None, updatemode="drag", allow_direct_input=False, **shown[key]
+    )
+    track: list[Component] = [slider]
+    if parameter.unset:
+        toggle = shown[f"{key}-unset"]
+        label = f"{parameter.label}: {parameter.unset}"
+        track.append(
+            button(parameter.unset, id=f"{key}-unset", css="chip", aria_label=label, **toggle)
+        )
+    return [div("control-head", *head), div("track", *track)]
+
+
+def slider_range(state: State, key: str) -> tuple[float, float]:
+    parameter = KEYS[key]
+    assert isinstance(parameter, Number)
+    return field_range(state.scenario, key) if key in NUMBERS else parameter.slider[:2]
+
+
+def automatic_threshold(scenario: Scenario, cache: CurveCache) -> float | None:
+    """What "best" stands for, if the threshold is left to it and it can be computed."""
+    with contextlib.suppress(ParameterError, TooMuchWork):
+        return None if scenario.threshold else cache.value(as_vlsf(scenario), "threshold")
+    return None
+
+
+def control_props(state: State, key: str, *, compact: bool = False, auto: Any = None) -> Props:
+    """What the control shows. `auto` is the value that an unset field turns out to have."""
+    parameter, value = KEYS[key], state[key]
+    props: Props = {} if compact else {f"{key}-help": {"children": _help(state, key)}}
+    if isinstance(parameter, Choice):
+        return props | {key: {"value": value}}
+    if not isinstance(parameter, Number):
+        return props | {f"{key}-input": {"value": value}}
+    props[f"{key}-input"] = {"value": state.units.text(parameter, value)}
+    if compact:
+        return props
+
+    low, high = slider_range(state, key)
+    parked = low if key == "use_rate" else high
+    place = min(max(next(v for v in (value, auto, parked) if v is not None), low), high)
+    step = parameter.slider[2]
+    if parameter.dimension == "time" and low > parameter.slider[0]:
+        step = low
+    ends = (round(math.log10(x), 6) if parameter.log else x for x in (low, high, place))
+    props[key] = dict(zip(("min", "max", "value"), ends, strict=True)) | {"step": step}
+    props[f"{key}-unit"] = {"children": state.units.of(parameter).unit}
+    if parameter.unset:
+        toggled = f"{place:.6g}" if value is None else parameter.unset
+        pressed = str(value is None).lower()
+        props[f"{key}-unset"] = {"aria-pressed": pressed, "data-set": settings({key: toggled})}
+    return props
+
+
+def _help(state: State, key: str) -> str:
+    if key == "policy":
+        return POLICY_MEANING[state["policy"]]
+    if key == "arrival_rate" and state["use_rate"]:
+        return "Mean number of packets that arrive in a second."
+    return KEYS[key].help

@@ -1,0 +1,91 @@
+"""The page.
+
+Every change makes Dash visit every component on the page. So panels and cards start empty, and
+their contents are sent when they are first shown.
+"""
+
+from collections.abc import Callable
+from functools import partial
+
+from dash import dcc
+from dash.development.base_component import Component
+
+from urllc_dash.paper import CITATION, PAPER_URL, SHORT_CITATION
+from urllc_dash.web.exchange.options import VIEW_LABELS
+from urllc_dash.web.exchange.scene import Scene
+from urllc_dash.web.exchange.state import State
+from urllc_dash.web.page import compare
+from urllc_dash.web.page.cards import card, empty_card
+from urllc_dash.web.page.dialogs import dialog
+from urllc_dash.web.page.plots import GRAPH_CONFIG, PLOTS
+from urllc_dash.web.page.sidebar import sidebar
+from urllc_dash.web.page.widgets import button, div, element, icon_button
+from urllc_dash.web.views import VIEWS
+
+INDEX = """<!DOCTYPE html>
+<html lang="en">
+<head>{%metas%}<title>{%title%}</title>
+<link rel="icon" href="assets/icon.svg?m=1">{%css%}</head>
+<body>
+<noscript>urllc-dash needs JavaScript.</noscript>
+{%app_entry%}{%config%}{%scripts%}{%renderer%}
+</body>
+</html>"""
+
+
+def layout(state: State) -> Component:
+    panels = [div("panel", id=f"{name}-panel", hidden=True) for name in VIEWS]
+    stage = div("stage", *panels, *map(empty_card, PLOTS), id="stage")
+    credit = element(
+        "footer",
+        "The model is that of ",
+        element("a", SHORT_CITATION, href=PAPER_URL, title=CITATION),
+        ".",
+    )
+    notice = div(
+        "notice",
+        element("span", id="notice", role="alert"),
+        icon_button("close", "Dismiss", id="dismiss"),
+    )
+    presenter = div(
+        "presenter-bar",
+        element("span", id="presenter-hint"),
+        button("Leave (Esc)", id="leave", sets={"present": "off"}),
+    )
+    pins = element("section", id="compare", className="card", hidden=True)
+    main = element("main", stage, pins, presenter, id="main", tabIndex="-1")
+    stores = [
+        dcc.Store(id="request"),
+        dcc.Store(id="reply"),
+        dcc.Store(id="config", data=GRAPH_CONFIG),
+    ]
+    return div("app", _header(), sidebar(state), main, credit, notice, dialog(), *stores)
+
+
+def missing_parts(scene: Scene) -> dict[str, list[Component]]:
+    """The contents of what this reply shows for the first time, by the id that holds them."""
+    state = scene.state
+    parts: dict[str, Callable[[], list[Component]]] = {
+        f"{state['view']}-panel": partial(VIEWS[state["view"]].panel, state),
+        **{f"{plot}-card": partial(card, plot) for plot in scene.charts},
+        **({"compare": partial(compare.panel, state)} if state.pins else {}),
+    }
+    return {id: build() for id, build in parts.items() if id not in scene.request.mounted}
+
+
+def _header() -> Component:
+    tabs = [
+        button(label, sets={"view": name, "lesson": ""}, id=f"{name}-tab", css="view-tab")
+        for name, label in VIEW_LABELS.items()
+    ]
+    return element(
+        "header",
+        element("a", "Skip to the results", href="#main", className="skip"),
+        element("h1", element("span", className="logo", aria_hidden="true"), "urllc-dash"),
+        element("nav", *tabs, aria_label="Views"),
+        div(
+            "tools",
+            icon_button("theme", "Switch between light and dark", id="theme"),
+            button("Share", id="share", data_dialog="share"),
+        ),
+    )

@@ -1,0 +1,21 @@
+"""A row of labelled numbers."""
+
+from collections.abc import Mapping
+
+from dash.development.base_component import Component
+
+from urllc_dash.web.page.widgets import div, element
+
+
+def readouts(labels: Mapping[str, str]) -> Component:
+    """For each id: its label `<id>-label`, its value `<id>` and a remark `<id>-remark`."""
+    tiles = [
+        div(
+            "readout",
+            element("dt", label, id=f"{id}-label"),
+            element("dd", "–", id=id, className="value"),
+            element("dd", id=f"{id}-remark", className="remark"),
+        )
+        for id, label in labels.items()
+    ]
+    return element("dl", *tiles, className="readouts")

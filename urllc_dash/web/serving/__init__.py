@@ -1,0 +1,1 @@
+"""The server around the app: HTTP, caches and their limits."""
