@@ -1,6 +1,13 @@
 import os
 
 import pytest
+from threadpoolctl import threadpool_limits
+
+
+@pytest.fixture(scope="session", autouse=True)
+def one_blas_thread():
+    """Tests run side by side, and their matrices are too small to share among threads."""
+    threadpool_limits(1)
 
 
 @pytest.fixture(scope="session")

@@ -20,14 +20,14 @@ FRAMES = [
 ]
 
 
-def law(channel.fading, n, step, tilt):
+def law(channel, n, step, tilt):
     first, weights, log_scale = fading_frame_law(channel.fading, n, step, tilt)
     return step * (first + np.arange(len(weights))), weights, log_scale
 
 
 @pytest.mark.parametrize(("channel", "n"), FRAMES)
 def test_mean_information_is_the_ergodic_capacity(channel, n):
-    deficits, weights, log_scale = law(channel.fading, n, LN2 / 4, 0)
+    deficits, weights, log_scale = law(channel, n, LN2 / 4, 0)
     assert (weights.sum(), log_scale) == pytest.approx((1, 0), abs=1e-9)
     assert 2 - weights @ deficits / (n * LN2) == pytest.approx(channel.capacity(), rel=2e-5)
 
@@ -44,7 +44,7 @@ def test_tilted_law_has_the_right_transform(channel, n, t):
         count * math.log(np.average(symbol ** (2 * uses), weights=gain_mass))
         for uses, count in channel.fading.blocks(n)
     )
-    deficits, weights, log_scale = law(channel.fading, n, LN2 / 32, 0.5)
+    deficits, weights, log_scale = law(channel, n, LN2 / 32, 0.5)
     moment = weights @ np.exp((t - 0.5) * (deficits - 2 * n * LN2))
     assert math.log(moment) + log_scale - n * LN2 == pytest.approx(expected, abs=1e-3)
 
@@ -57,7 +57,7 @@ def test_distribution_agrees_with_sampled_frames():
         snr = channel.snr * rng.exponential(size=(frames, 1))
         z = rng.normal(snr, np.sqrt(snr), (frames, 2 * uses))
         sampled += np.logaddexp(0, -2 * z).sum(axis=1)
-    deficits, weights, _ = law(channel.fading, 21, step, 0)
+    deficits, weights, _ = law(channel, 21, step, 0)
     empirical = np.searchsorted(np.sort(sampled), deficits + step / 2) / frames
     assert np.abs(np.cumsum(weights) - empirical).max() < 1.63 / math.sqrt(frames)
 
