@@ -13,6 +13,7 @@ from pathlib import Path
 ROOT = Path(__file__).resolve().parent
 VENV = ROOT / ".venv"
 PYTHON = str(VENV / ("Scripts/python.exe" if os.name == "nt" else "bin/python"))
+_IN_PARALLEL = ("--numprocesses", "auto", "--maxprocesses", "4", "--dist", "worksteal")
 _FIND_CHROMIUM = """
 from playwright.sync_api import sync_playwright
 from benchmarks.harness import find_chromium
@@ -54,7 +55,9 @@ def test(arguments: list[str]) -> int:
     install("requirements-dev.txt")
     provide_chromium()
     checks = [["ruff", "check", "."], ["ruff", "format", "--check", "."], ["mypy"]]
-    results = [succeeds(PYTHON, "-m", *check) for check in [*checks, ["pytest", *arguments]]]
+    results = [
+        succeeds(PYTHON, "-m", *check) for check in [*checks, ["pytest", *_IN_PARALLEL, *arguments]]
+    ]
     return 0 if all(results) else 1
 
 

@@ -2,7 +2,7 @@
 (() => {
   const LEFT = 74;
   const RIGHT = 12;
-  const LOST = { dropped: "×", replaced: "×", preempted: "↯", erased: "∅" };
+  const LOST = { dropped: "×", replaced: "×", preempted: "↯", erased: "∅", lost: "∅" };
 
   function node(parent, tag, attributes = {}, text = "") {
     const element = document.createElementNS("http://www.w3.org/2000/svg", tag);
@@ -53,9 +53,16 @@
 
     frames(lane, height) {
       const y = this.row("Frames", height);
-      for (const { start, end, outcome } of lane.frames) {
+      // Repeats that overlap another packet's frame run in the lower half of the row.
+      const shared = lane.frames.some((frame, i) => i && frame.start < lane.frames[i - 1].end);
+      for (const { start, end, outcome, feedback, misread, repeat } of lane.frames) {
         const width = Math.max(this.x(end) - this.x(start) - 1.5, 1);
-        node(this.past, "rect", { x: this.x(start) + 0.75, y: y(1), width, height, rx: 1.5, class: outcome });
+        const [top, size] = shared ? [y(repeat ? 0.45 : 1), height * 0.45] : [y(1), height];
+        node(this.past, "rect", { x: this.x(start) + 0.75, y: top, width, height: size, rx: 1.5, class: outcome });
+        if (outcome === "cut") continue;
+        const heard = Math.min(feedback, this.data.horizon);
+        if (heard > end) this.line([[end, 0], [heard, 0]], () => top + size / 2, "feedback");
+        if (misread) this.mark(heard, top + size / 2 + 4, "!", "misread");
       }
       return y;
     }
@@ -90,7 +97,7 @@
       if (end === null) continue;
       const css = fate === "delivered" ? "timely" : "failed";
       sheet.line([[end, 0], [end, end - entered]], delay, `stem ${css}`);
-      sheet.mark(end, delay(end - entered) + 4, { late: "▲", erased: "∅" }[fate] ?? "●", css);
+      sheet.mark(end, delay(end - entered) + 4, { late: "▲", ...LOST }[fate] ?? "●", css);
     }
   }
 

@@ -5,8 +5,8 @@ from itertools import product
 from typing import NamedTuple
 
 from urllc_dash.analysis.evaluate import evaluate
+from urllc_dash.queueing import POLICIES
 from urllc_dash.scenario import Scenario
-from urllc_dash.scenario.parameters import POLICY_MEANING
 from urllc_dash.simulation import simulate
 
 
@@ -38,7 +38,7 @@ def agreement_cases() -> Iterator[Case]:
         for timing, delay_of in product(("sync", "async"), ("bulk", "packet")):
             timed = scenario.replace(timing=timing, delay_of=delay_of)
             yield Case(f"{scheme}, {timing}, {delay_of}", timed, "delay_violation", 400_000)
-        for policy in POLICY_MEANING:
+        for policy in POLICIES:
             yield Case(
                 f"{scheme}, {policy}", scenario.replace(policy=policy), "age_violation", 200_000
             )
@@ -51,7 +51,7 @@ def agreement_cases() -> Iterator[Case]:
     for delay_of in ("bulk", "packet"):
         crowded = ARQ.replace(frame_error=0.01, deadline=120, delay_of=delay_of)
         yield Case(f"ARQ, good channel, {delay_of}", crowded, "delay_violation", 400_000)
-    for policy in POLICY_MEANING:
+    for policy in POLICIES:
         flooded = ARQ.replace(arrival_rate=1, age_limit=240, policy=policy)
         yield Case(f"ARQ, λ = 1, {policy}", flooded, "age_violation", 200_000)
     best = VLSF.replace(threshold=None, deadline=24, age_limit=56)

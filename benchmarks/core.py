@@ -1,5 +1,6 @@
 """The computation against the sampling baseline, and how it grows."""
 
+import statistics
 import time
 import tracemalloc
 from collections.abc import Callable, Iterator
@@ -18,6 +19,7 @@ from urllc_dash.web.settings import Settings
 
 SNRS_DB = (-3.3, -0.7, 1.3, 2.6, 4.1, 6.2, 8.7)
 _PILOTS = {"channel": "rayleigh", "branches": "4", "pilots": "3"}
+_REAL_LINK = {"feedback_delay": 40, "timing": "slotted", "traffic": "periodic"}
 
 
 def sampling_baseline() -> float:
@@ -41,15 +43,15 @@ def opening_view(**keys: Any) -> None:
             return
 
 
-def cold_ms(work: Callable[[], object], repeats: int = 5) -> float:
-    """The best of several runs, which is the least disturbed by other work on the machine."""
+def cold_ms(work: Callable[[], object], repeats: int = 3) -> float:
+    """The median of several runs, each from empty caches."""
     times = []
     for _ in range(repeats):
         forget()
         start = time.perf_counter()
         work()
         times.append(1000 * (time.perf_counter() - start))
-    return min(times)
+    return statistics.median(times)
 
 
 def _peak_mb(work: Callable[[], object]) -> float:
@@ -99,6 +101,28 @@ def measure() -> Iterator[Ratio]:
             "sweep points": (partial(points, 2500), partial(points, 250)),
         }
         for what, (large, small) in pairs.items():
-            name = f"Ten times the {what}, {scheme.upper()}"
-            yield Ratio(f"{name}: time", cold_ms(large), cold_ms(small), "ms", 15)
-            yield Ratio(f"{name}: memory", _peak_mb(large), _peak_mb(small), "MB", 15)
+            yield from _tenfold(f"{what}, {scheme.upper()}", large, small)
+    yield from _real_link()
+
+
+def _tenfold(
+    what: str, large: Callable[[], object], small: Callable[[], object]
+) -> Iterator[Ratio]:
+    yield Ratio(f"Ten times the {what}: time", cold_ms(large), cold_ms(small), "ms", 15)
+    yield Ratio(f"Ten times the {what}: memory", _peak_mb(large), _peak_mb(small), "MB", 15)
+
+
+def _real_link() -> Iterator[Ratio]:
+    view = partial(opening_view, **_REAL_LINK)
+    times = [
+        (cold_ms(partial(view, snr_db=snr)), cold_ms(partial(opening_view, snr_db=snr)))
+        for snr in SNRS_DB
+    ]
+    real, plain = max(times, key=lambda pair: pair[0] / pair[1])
+    yield Ratio(
+        "Opening view with feedback delay, slots and a period / plain", real, plain, "ms", 3
+    )
+    yield from _tenfold("period", partial(view, arrival_rate=1e-4), view)
+    # The deadline has room for the longer feedback, so that its repeats are still computed.
+    roomy = partial(view, deadline=1500, age_limit=5000)
+    yield from _tenfold("feedback delay", partial(roomy, feedback_delay=400), roomy)

@@ -2,7 +2,8 @@
 
 from collections.abc import Iterable
 
-from urllc_dash.scenario.parameters import PARAMETERS, Parameter
+from urllc_dash.scenario.fields import PARAMETERS
+from urllc_dash.scenario.parameters import Parameter
 from urllc_dash.web.exchange.options import OPTIONS
 
 

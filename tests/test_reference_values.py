@@ -7,7 +7,11 @@ import pytest
 
 from urllc_dash import Scenario, evaluate, max_throughput
 
-ROWS = json.loads(Path(__file__).with_name("reference_values.json").read_text())
+ROWS = [
+    row
+    for path in sorted(Path(__file__).parent.glob("*_values.json"))
+    for row in json.loads(path.read_text())
+]
 
 
 @pytest.mark.parametrize("row", ROWS, ids=[f"{row['group']}-{i}" for i, row in enumerate(ROWS)])

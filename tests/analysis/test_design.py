@@ -64,6 +64,35 @@ def test_the_best_frame_size_is_the_global_one(scenario):
     assert design(scenario, "n").n == sizes[sweep(scenario, "n", sizes).delay_violation.argmin()]
 
 
+@pytest.mark.parametrize(
+    ("fields", "meet"),
+    [
+        ({"feedback_delay": 130, "processing_time": 77}, "delay"),
+        (
+            {"feedback_delay": 700, "timing": "slotted", "retransmit": "parallel", "overhead": 40},
+            "delay",
+        ),
+        ({"feedback_delay": 333, "timing": "async", "traffic": "periodic", "burst": 2}, "delay"),
+        ({"users": 2, "missed_ack": 0.01, "receivers": 4}, "delay"),
+        (
+            {
+                "traffic": "periodic",
+                "feedback_delay": 500,
+                "arrival_rate": 1 / 700,
+                "age_limit": 2000,
+            },
+            "age",
+        ),
+    ],
+    ids=str,
+)
+def test_the_best_frame_size_is_global_on_a_real_link(fields, meet):
+    base = Scenario(k=200, snr_db=1, deadline=3100, age_limit=6000, arrival_rate=2e-4, target=0.5)
+    scenario = base.replace(**fields)
+    least = worst(sweep(scenario, "n", range(250, 1600)), meet).min()
+    assert worst(evaluate(design(scenario, "n", meet=meet)), meet) == pytest.approx(least, 1e-6, 0)
+
+
 def test_the_highest_rate_is_the_throughput():
     scenario = Scenario()
     assert design(scenario, "arrival_rate").arrival_rate * 30 == pytest.approx(

@@ -12,7 +12,7 @@ from hypothesis import strategies as st
 from urllc_dash import Scenario, evaluate, max_throughput, sweep
 from urllc_dash.analysis.evaluate import RESULT_FIELDS, resolution
 from urllc_dash.scenario.definition import longest_time
-from urllc_dash.scenario.parameters import CHOICES, NUMBERS
+from urllc_dash.scenario.fields import CHOICES, NUMBERS
 
 PROBABILITIES = [name for name in RESULT_FIELDS if name.endswith(("error", "tail", "violation"))]
 PROBABILITIES += ["erasure", "saddlepoint", "network_calculus"]
@@ -59,13 +59,44 @@ def scenarios(draw, longest=200_000, schemes=("arq", "vlsf"), most_bits=None):
     )
 
 
+@st.composite
+def real_links(draw, longest=200_000, **more):
+    """Any scenario, with any feedback and traffic."""
+    base = draw(scenarios(longest, **more))
+
+    def usual_or(name, values):
+        return draw(st.just(NUMBERS[name].default) | values)
+
+    times = logarithmic("deadline", longest)
+    return base.replace(
+        feedback_delay=usual_or("feedback_delay", times),
+        processing_time=usual_or("processing_time", times),
+        overhead=usual_or("overhead", st.integers(0, base.n - 1)),
+        missed_nack=usual_or("missed_nack", st.floats(0, 1)),
+        missed_ack=usual_or("missed_ack", st.floats(0, 0.99)),
+        burst=usual_or("burst", logarithmic("burst")),
+        users=1 if base.timing == "async" else usual_or("users", logarithmic("users")),
+        receivers=usual_or("receivers", logarithmic("receivers")),
+        **{
+            name: draw(st.sampled_from(list(CHOICES[name].options)))
+            for name in ("traffic", "retransmit")
+        },
+    )
+
+
+def at_load(scenario, load):
+    rate = load * 1e-3 / evaluate(scenario.replace(arrival_rate=1e-3, traffic="bernoulli")).load
+    return scenario.replace(arrival_rate=min(max(rate, 1e-7), 1))
+
+
 def check_sane(scenario):
     result = evaluate(scenario)
     for name in RESULT_FIELDS:
         value = getattr(result, name)
         assert value is None or value >= 0, name
         assert value is None or name not in PROBABILITIES or value <= 1, name
-    assert result.stable == (result.load < 1) == math.isfinite(result.mean_delay)
+    assert result.stable == (result.load < 1) == math.isfinite(result.mean_queueing)
+    assert result.stable == math.isfinite(result.mean_delay) or result.mean_frames == math.inf
     assert result.stable or result.delay_violation == 1
     assert scenario.deadline > scenario.n or result.delay_violation == pytest.approx(1, abs=1e-12)
     assert result.mean_delay >= scenario.n * (1 - 1e-9)
@@ -76,6 +107,21 @@ def check_sane(scenario):
 @given(scenarios())
 def test_every_scenario_has_a_sane_answer(scenario):
     check_sane(scenario)
+
+
+@seeded(200)
+@given(real_links(most_bits=300), st.sampled_from([None, 0.1, 0.6, 0.95, 0.999]))
+def test_every_real_link_has_a_sane_answer(scenario, load):
+    check_sane(at_load(scenario, load) if load else scenario)
+
+
+@seeded(60)
+@given(real_links(longest=3000, most_bits=100), st.sampled_from([0.01, 0.3, 0.9]))
+def test_more_feedback_delay_or_processing_never_lowers_the_tail(scenario, load):
+    scenario = at_load(scenario.replace(threshold=scenario.k + 9, feedback_delay=0), load)
+    times = [0, 1, 2, scenario.n, scenario.n + 1, 500, 4000]
+    for field in ("feedback_delay", "processing_time"):
+        check_rising(scenario, field, sorted(times), "delay_tail", 1e-6)
 
 
 @pytest.mark.parametrize("scheme", ["arq", "vlsf"])
@@ -97,6 +143,17 @@ def test_every_scenario_has_a_sane_answer(scenario):
         {"threshold": 2000, "snr_db": -10},
         {"threshold": 2000, "max_frames": 1},
         {"threshold": 0.1},
+        {"traffic": "periodic", "arrival_rate": 1 / 200, "timing": "slotted"},
+        {"traffic": "periodic", "arrival_rate": 1 / 30},
+        {"traffic": "periodic", "arrival_rate": 1, "burst": 64},
+        {"traffic": "periodic", "frame_error": 0.5, "n": 10_000, "arrival_rate": 0.999 / 20_000},
+        {"traffic": "periodic", "frame_error": 1},
+        {"traffic": "periodic", "frame_error": 0, "arrival_rate": 1 / 92},
+        {"processing_time": 301},
+        {"processing_time": 200_000, "feedback_delay": 200_000, "timing": "async"},
+        {"missed_nack": 1, "frame_error": 1},
+        {"missed_nack": 1, "missed_ack": 0.99, "receivers": 1000},
+        {"overhead": 90, "users": 1000, "timing": "slotted"},
         {"channel": "rayleigh", "n": 1, "k": 1},
         {"channel": "rayleigh", "snr_db": 20, "branches": 32, "antennas": 8},
         {"channel": "rayleigh", "snr_db": -10, "threshold": 3},

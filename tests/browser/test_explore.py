@@ -3,7 +3,7 @@ from playwright.sync_api import expect
 
 from benchmarks.harness import WAITRESS, running
 from urllc_dash import Scenario, evaluate, sweep
-from urllc_dash.scenario.parameters import PARAMETERS
+from urllc_dash.scenario.fields import PARAMETERS
 
 PLOTS = ("violation", "throughput", "threshold", "age")
 

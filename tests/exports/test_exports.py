@@ -13,9 +13,9 @@ from flask import Flask
 from urllc_dash import Scenario, __version__, evaluate
 from urllc_dash.exports.table import csv_text
 from urllc_dash.lessons.files import load_lessons
-from urllc_dash.scenario.parameters import PARAMETERS
+from urllc_dash.scenario.fields import PARAMETERS
 from urllc_dash.web.exchange.reply import respond
-from urllc_dash.web.page.plots import PLOTS
+from urllc_dash.web.page.plots import METHODS
 from urllc_dash.web.serving.store import Store
 from urllc_dash.web.settings import Settings
 
@@ -28,9 +28,9 @@ VIEWS = {
     "age": {"use_rate": "2e6", "age_x": "age_limit"},
     "frame-error": {"lesson": "capacity", "guess": "1"},
     "map": {"view": "design"},
-    **{plot: {"view": "code", "code": "sample"} for plot in PLOTS if plot.startswith("code")},
-    **{plot: {"view": "simulate", "packets": "5000"} for plot in PLOTS if plot.endswith("tail")},
-    **{plot: {"view": "paper", "figure": plot[6:]} for plot in PLOTS if plot.startswith("paper")},
+    **{plot: {"view": "code", "code": "sample"} for plot in METHODS if plot.startswith("code")},
+    **{plot: {"view": "simulate", "packets": "5000"} for plot in METHODS if plot.endswith("tail")},
+    **{plot: {"view": "paper", "figure": plot[6:]} for plot in METHODS if plot.startswith("paper")},
 }
 
 
@@ -56,16 +56,17 @@ def points(traces):
 
 
 def test_every_plot_is_covered():
-    assert VIEWS.keys() == PLOTS.keys()
+    assert VIEWS.keys() == METHODS.keys()
 
 
-@pytest.mark.parametrize("plot", PLOTS)
+@pytest.mark.parametrize("plot", METHODS)
 def test_csv_equals_the_plotted_data(export, plot):
     text, traces = export(plot, "csv")
     header, *rows = csv.reader(io.StringIO(text))
     rows = [row for row in rows if plot != "map" or " dB (" not in row[0]]
     assert [(r[0], float(r[2]), float(r[3]) if r[3] else None) for r in rows] == points(traces)
-    assert header[-len(PARAMETERS) - 1 :] == [*PARAMETERS, "version"] and rows[0][-1] == __version__
+    assert sorted(header[-len(PARAMETERS) - 1 :]) == sorted([*PARAMETERS, "version"])
+    assert rows[0][header.index("version")] == __version__
     assert all(heading.endswith("]") for heading in header[2:4])
     assert any(row[0].startswith(f"Pin 1: {NAME}") for row in rows)
 
@@ -84,7 +85,7 @@ def test_no_csv_cell_starts_a_formula():
     assert csv_text([["=1+1", "@x", -1.5, None]]) == "'=1+1,'@x,-1.5,\n"
 
 
-@pytest.mark.parametrize("plot", PLOTS)
+@pytest.mark.parametrize("plot", METHODS)
 def test_the_snippet_recomputes_the_plotted_data(export, plot, capsys):
     (text, traces), names = export(plot, "py"), {}
     exec(text, names)

@@ -1,20 +1,34 @@
 import numpy as np
 import pytest
 
-from urllc_dash import Scenario, evaluate, figure
+from urllc_dash import Scenario, evaluate, figure, sweep
+from urllc_dash.figures import plots
 from urllc_dash.figures.curve_cache import OUTPUTS, CurveCache
 from urllc_dash.figures.drawing import Drawing
-from urllc_dash.figures.notebook import X_FIELDS, chart
+from urllc_dash.figures.plots import chart
 from urllc_dash.figures.plots.violation import violation_chart
 from urllc_dash.scenario.presets import PRESETS
 
-PLOTS = [(plot, x) for plot, fields in X_FIELDS.items() for x in fields if plot != "map"]
+PLOTS = [(plot, x) for plot, one in plots.PLOTS.items() for x in one.x_fields if plot != "map"]
 LINKS = {
     "default": Scenario(),
     "vlsf": Scenario(scheme="vlsf", n=20, max_frames=9, threshold=90, timing="async"),
     "hopeless": Scenario(snr_db=-10, n=1, arrival_rate=1, deadline=1, age_limit=1, target=1e-12),
     "perfect": Scenario(snr_db=20, k=1, n=9, arrival_rate=1e-7, frame_error=0, target=0.5),
     "pilots": Scenario(channel="rayleigh", branches=4, antennas=2, pilots=3, snr_db=3),
+    "real": Scenario(
+        traffic="periodic",
+        timing="slotted",
+        feedback_delay=40,
+        processing_time=20,
+        overhead=5,
+        missed_nack=1e-3,
+        missed_ack=0.01,
+        burst=2,
+        receivers=3,
+        deadline=700,
+        age_limit=5000,
+    ),
     "3gpp": PRESETS["3gpp"].scenario,
 }
 
@@ -36,6 +50,31 @@ def test_both_sides_of_every_visible_jump_are_sampled():
     assert {91, 92, 182, 183} <= set(
         chart(Drawing(Scenario()), "violation", "deadline").series[0].x
     )
+
+
+@pytest.mark.parametrize(
+    "fields",
+    [
+        {"feedback_delay": 70, "processing_time": 33},
+        {"users": 2},
+        {"timing": "async", "feedback_delay": 45},
+    ],
+    ids=str,
+)
+def test_jumps_are_sampled_where_the_protocol_has_moved_them(fields):
+    scenario = Scenario(scheme="vlsf", frame_error=0.1, arrival_rate=1e-7, deadline=600, **fields)
+    # With a known frame error and an idle queue, the tail changes only at a jump.
+    tails = sweep(scenario.replace(scheme="arq"), "n", range(60, 250)).delay_tail
+    jumps = 60 + np.flatnonzero(np.abs(np.diff(np.log(tails))) > 1)
+    sampled = set(chart(Drawing(scenario), "violation").series[0].x)
+    assert len(jumps) >= 3 and {*jumps, *(jumps + 1)} <= sampled
+
+
+def test_the_age_plot_says_where_it_rounds_a_period():
+    drawn = chart(Drawing(Scenario(traffic="periodic")), "age")
+    assert "1,000 uses is rounded up to whole frames: 1,001 uses" in drawn.caveat
+    assert {1 / 182, 1 / 183} <= set(drawn.series[0].x)
+    assert not chart(Drawing(Scenario(traffic="periodic", n=100)), "age").caveat
 
 
 def test_axes_hold_still():
@@ -84,8 +123,11 @@ def test_the_band_lies_between_converse_and_achievability():
 
 
 def test_vlsf_with_pilots_is_refused_by_name():
-    assert "pilots=3 is not covered" in chart(Drawing(LINKS["pilots"]), "violation").caveat
-    assert "not covered with pilots" in chart(Drawing(LINKS["pilots"]), "threshold").note
+    assert "Pilots 3 is not covered" in chart(Drawing(LINKS["pilots"]), "violation").caveat
+    assert (
+        "Pilots 3 is not covered with Scheme “VLSF”"
+        in chart(Drawing(LINKS["pilots"]), "threshold").note
+    )
 
 
 def test_the_maps_contour_separates_met_from_missed():
@@ -102,7 +144,9 @@ def test_a_cache_key_leaves_out_only_what_cannot_matter(scheme):
     changes = {
         "snr_db": 2, "n": 50, "k": 20, "arrival_rate": 5e-3, "deadline": 500, "age_limit": 400,
         "target": 0.02, "threshold": 33, "max_frames": 3, "timing": "async", "delay_of": "packet",
-        "policy": "lcfs-s", "frame_error": 0.1, "channel": "rayleigh",
+        "policy": "lcfs-s", "frame_error": 0.1, "channel": "rayleigh", "feedback_delay": 9,
+        "processing_time": 40, "overhead": 3, "retransmit": "parallel", "missed_nack": 0.01,
+        "missed_ack": 0.1, "traffic": "periodic", "burst": 2, "users": 2, "receivers": 2,
     }  # fmt: skip
     shared, base = CurveCache(), Scenario(scheme=scheme, n=70)
     for scenario in [base, *(base.replace(**{name: value}) for name, value in changes.items())]:

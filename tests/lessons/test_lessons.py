@@ -23,8 +23,17 @@ claim = "delay_violation > 0.01"
 """
 
 
-def test_links_name_the_six_lessons():
-    assert list(LESSONS) == ["capacity", "same-mean", "sawtooth", "threshold", "fresh", "estimates"]
+def test_links_name_the_lessons():
+    assert list(LESSONS) == [
+        "capacity",
+        "same-mean",
+        "sawtooth",
+        "threshold",
+        "fresh",
+        "estimates",
+        "round-trip",
+        "periodic",
+    ]
 
 
 @pytest.mark.parametrize("name", STEPS)

@@ -5,11 +5,29 @@ import numpy as np
 import pytest
 from mpmath import mpf
 
-from urllc_dash import Scenario, evaluate
-from urllc_dash.queueing.age import AgeQueue
-from urllc_dash.queueing.delay import delay_tail, mean_delay
-from urllc_dash.queueing.estimates import saddlepoint
-from urllc_dash.service.law import ServiceLaw
+from urllc_dash import Scenario, evaluate, sweep
+from urllc_dash.scenario.parts import Pen
+from urllc_dash.scheme import SCHEMES
+from urllc_dash.scheme.detecting import DetectingScheme
+
+
+@pytest.fixture
+def with_masses():
+    """Declare a scheme whose τ has these masses on 1, 2, …, and give its name."""
+
+    def declare(masses):
+        class Given(DetectingScheme):
+            name = label = summary = "given"
+            pen = Pen("#000000", "#ffffff")
+
+            def failures(self, scenario, blocklengths):
+                tail = [sum(masses[t:]) for t in range(1, len(masses) + 1)]
+                return np.tile(np.array(tail, dtype=float), (len(blocklengths), 1))
+
+        return SCHEMES.add(Given()).name
+
+    yield declare
+    SCHEMES.remove("given")
 
 
 @pytest.fixture(autouse=True)
@@ -97,15 +115,19 @@ def test_delay(error, n, rate, deadline, timing):
 
 @pytest.mark.parametrize("kind", ["bulk", "async"])
 @pytest.mark.parametrize("deadline", [5, 33, 260, 700])
-def test_delay_for_a_law_that_is_not_geometric(kind, deadline):
+def test_delay_for_a_law_that_is_not_geometric(kind, deadline, with_masses):
     masses, n, rate = [0, 0.25, 0, 0.625, 0.125], 4, 0.04
-    law = ServiceLaw.finite([(np.array([masses]), np.zeros((1, 5)))], None)
     form, unit = (synchronous, n) if kind == "bulk" else (asynchronous, 1)
     pgf = form(lambda s: sum(p * s ** (t + 1) for t, p in enumerate(masses)), n, mpf(rate))
-    queue = (law, np.array([n]), np.array([rate]))
+    timing = "sync" if kind == "bulk" else "async"
+    result = evaluate(
+        Scenario(
+            scheme=with_masses(masses), n=n, arrival_rate=rate, deadline=deadline, timing=timing
+        )
+    )
     expected = tail(pgf, -(-deadline // unit))
-    assert delay_tail(*queue, np.array([deadline]), kind) == pytest.approx(expected, 1e-9, 0)
-    assert mean_delay(*queue, kind) == pytest.approx(unit * mean(pgf), rel=1e-9)
+    assert result.delay_tail == pytest.approx(expected, 1e-9, 0)
+    assert result.mean_delay == pytest.approx(unit * mean(pgf), rel=1e-9)
 
 
 @pytest.mark.parametrize("policy", ["fcfs-1", "fcfs-2", "lcfs-q", "lcfs-s"])
@@ -137,11 +159,12 @@ def test_the_printed_lcfs_q_form_is_slightly_too_high():
 
 
 @pytest.mark.parametrize("policy", ["fcfs-1", "fcfs-2", "lcfs-q", "lcfs-s"])
-def test_mean_peak_age_is_the_sum_of_its_tail(policy):
-    masses = np.tile([0.1, 0.2, 0, 0.7], (400, 1))
-    law = ServiceLaw.finite([(masses, 0 * masses)], None)
-    queue = AgeQueue(law, np.ones(400, dtype=int), np.full(400, 0.2), policy)
-    assert queue.tail(np.arange(1, 401)).sum() == pytest.approx(queue.mean()[0], rel=1e-9)
+def test_mean_peak_age_is_the_sum_of_its_tail(policy, with_masses):
+    scenario = Scenario(
+        scheme=with_masses([0.1, 0.2, 0, 0.7]), n=1, arrival_rate=0.2, policy=policy
+    )
+    tails = sweep(scenario, "age_limit", range(1, 401)).age_tail
+    assert tails.sum() == pytest.approx(evaluate(scenario).mean_peak_age, rel=1e-9)
 
 
 @pytest.mark.parametrize("kind", ["bulk", "async"])
@@ -174,7 +197,8 @@ def test_saddlepoint_follows_the_formula_on_both_sides_of_the_mean(kind, deadlin
     side = x * mpmath.exp(x * x / 2) * mpmath.ncdf(-x) / (spread * (1 - mpmath.exp(-theta)))
     side *= mpmath.exp(cumulant(theta) - theta * sign * level)
 
-    law = ServiceLaw(*np.zeros((3, 1, 1)), np.ones(1), np.array([error]))
-    found = saddlepoint(law, np.array([n]), np.array([rate]), np.array([deadline]), kind)
+    timing = "sync" if kind == "bulk" else "async"
+    scenario = Scenario(frame_error=error, n=n, arrival_rate=rate, deadline=deadline, timing=timing)
+    found = evaluate(scenario).saddlepoint
     assert (sign < 0) == (deadline <= 250)
     assert found == pytest.approx(float(side if sign > 0 else 1 - side), rel=1e-3)

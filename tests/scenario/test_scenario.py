@@ -5,7 +5,7 @@ import numpy as np
 import pytest
 
 from urllc_dash import Scenario
-from urllc_dash.scenario.parameters import NUMBERS, PARAMETERS
+from urllc_dash.scenario.fields import NUMBERS, PARAMETERS
 from urllc_dash.scenario.units import Units, nr_use_rate
 from urllc_dash.support.notation import parse_number
 
@@ -50,7 +50,10 @@ def test_a_bad_value_names_the_field_the_value_and_what_is_allowed(field, value)
         ({"scheme": "vlsf", "bound": "metaconverse"}, "bound=metaconverse.*scheme=vlsf"),
         ({"channel": "rayleigh", "branches": 4, "pilots": 3, "n": 15}, "at least 16"),
         ({"antennas": 2}, "antennas=2 needs channel=rayleigh"),
-        ({"n": 1, "deadline": 20001}, "deadline must be at most 20000"),
+        ({"n": 1, "deadline": 20001}, "deadline=20001 must be at most 20000"),
+        ({"users": 2, "timing": "async"}, "users=2 is not covered with timing=async"),
+        ({"overhead": 91}, "overhead=91 leaves no data in n=91"),
+        ({"channel": "rayleigh", "branches": 4, "overhead": 88}, "at least 92"),
     ],
 )
 def test_a_combination_that_is_not_covered_is_refused_by_name(fields, named):

@@ -10,7 +10,7 @@ from hypothesis import strategies as st
 from scipy.stats import binomtest
 
 from urllc_dash.scenario import Scenario
-from urllc_dash.scenario.parameters import CHOICES
+from urllc_dash.scenario.fields import CHOICES
 from urllc_dash.simulation import Estimate, Tally, advance, simulate, summarise
 from urllc_dash.simulation.counts import Sum
 from urllc_dash.simulation.estimates import bounded_mean
@@ -55,8 +55,10 @@ def test_memory_and_the_tally_stay_bounded():
         (["extra"], 1),
         (["fingerprint"], 7),
         (["packets"], 10**6),
-        (["receiver"], [2]),
-        (["receiver"], [30, 1e6]),
+        (["receiver"], ["arq", 2]),
+        (["receiver"], ["arq", 0.1, 0.2]),
+        (["receiver"], ["vlsf", 30, 1e6]),
+        (["receiver"], [[], 0.1]),
         (["delay_state"], [1]),
         (["age_state", 0], 0.5),
         (["age_sums"], {}),
@@ -136,6 +138,12 @@ CORNERS = {
     "age_limit": [1, 20_000],
     "threshold": [0.1, 30, 2000],
     "max_frames": [None, 1, 1000],
+    "feedback_delay": [0, 200_000],
+    "processing_time": [0, 200_000],
+    "missed_nack": [0, 1e-9, 1],
+    "missed_ack": [0, 0.99],
+    "burst": [1, 64],
+    "receivers": [1, 5],
     "frame_error": [0, 0.5, 1 - 1e-16, 1],
 } | {name: list(choice.options) for name, choice in CHOICES.items() if name != "bound"}
 
@@ -150,6 +158,6 @@ def test_every_corner_gives_ordered_intervals(fields, packets):
     run = summarise(scenario, through_json(advance(scenario, None, seed=0, packets=packets)))
     for name, estimate in vars(run).items():
         if isinstance(estimate, Estimate):
-            most = math.inf if name in ("load", "mean_delay") else 1
+            most = math.inf if name.startswith(("load", "mean_")) else 1
             assert 0 <= estimate.low <= estimate.value <= estimate.high <= most, name
     assert run.delay_violation.high > 0 and run.age_violation.high > 0

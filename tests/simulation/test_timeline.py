@@ -6,8 +6,9 @@ from collections import Counter
 import numpy as np
 import pytest
 
+from urllc_dash.queueing import POLICIES
+from urllc_dash.queueing.age.geometric_gaps import DrawnGeometricGaps
 from urllc_dash.scenario import Scenario
-from urllc_dash.scenario.parameters import POLICY_MEANING
 from urllc_dash.simulation import timeline
 from urllc_dash.simulation.queues import AgeState, DelayState, run_age_queue, run_delay_queue
 
@@ -19,11 +20,14 @@ def lanes(scenario, seed=0):
     return {lane.name: lane for lane in timeline(scenario, seed=seed, frames=200).lanes}
 
 
-def in_two_batches(run, scenario, state, *draws):
+def in_two_batches(run, scenario, state, frames, *draws):
     """The times that count, from a run that hands its state on halfway."""
     times = []
-    for half in zip(*(np.array_split(np.array(each), 2) for each in draws), strict=True):
-        observed, state = run(scenario, state, *half)
+    for sent, *rest in zip(
+        *(np.array_split(np.array(each), 2) for each in (frames, *draws)), strict=True
+    ):
+        rest = [DrawnGeometricGaps(*rest)] if run is run_age_queue else rest
+        observed, state = run(scenario, state, sent, sent, *rest)
         times += observed.times[observed.counts].tolist()
     return times
 
@@ -49,7 +53,7 @@ def test_the_array_delay_queue_matches(base, timing, seed):
 
 
 @pytest.mark.parametrize("seed", range(3))
-@pytest.mark.parametrize("policy", POLICY_MEANING)
+@pytest.mark.parametrize("policy", POLICIES)
 @pytest.mark.parametrize("base", [ARQ, VLSF])
 def test_the_array_age_queue_matches(base, policy, seed):
     scenario = base.replace(policy=policy)

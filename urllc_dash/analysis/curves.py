@@ -2,19 +2,29 @@
 
 from collections.abc import Callable, Iterable, Sequence
 from functools import cached_property
-from typing import Any
+from typing import Any, NamedTuple
 
 import numpy as np
 
-from urllc_dash.analysis.batch import Batch
+from urllc_dash.analysis.batch import Batch, batches_of, gather
+from urllc_dash.analysis.estimates import calculus_rates, calculus_tails, saddlepoints
 from urllc_dash.analysis.threshold import with_best_threshold
-from urllc_dash.analysis.throughput import estimated_rates, has_network_calculus, highest_rates
+from urllc_dash.analysis.throughput import highest_rates
+from urllc_dash.analysis.update_loss import UpdateLoss, update_losses
 from urllc_dash.analysis.violation import Failures, failures
-from urllc_dash.queueing import delay, estimates
-from urllc_dash.queueing.age import AgeQueue
+from urllc_dash.queueing.delay import DelayParts, DelayQueue
 from urllc_dash.scenario.definition import Scenario, check_scenario
-from urllc_dash.service.law import ServiceLaw
 from urllc_dash.support.arrays import Bools, Floats
+
+
+class _Use(NamedTuple):
+    load: Floats
+    frames: Floats
+
+
+def _part(group: str, name: str) -> Any:
+    """The entry `name` of the results that are computed together as `group`."""
+    return property(lambda curves: _where_it_applies(getattr(getattr(curves, group), name)))
 
 
 class Curves:
@@ -30,113 +40,105 @@ class Curves:
         return len(self.scenarios)
 
     @cached_property
-    def _links(self) -> Batch:
-        return Batch.of(self.scenarios)
+    def _batches(self) -> list[Batch]:
+        return batches_of(self.scenarios)
 
     @cached_property
-    def _for_delay(self) -> Batch:
-        return with_best_threshold(self._links, "delay")
+    def _for_delay(self) -> list[Batch]:
+        return [with_best_threshold(batch, "delay") for batch in self._batches]
 
     @cached_property
-    def _for_age(self) -> Batch:
-        return with_best_threshold(self._links, "age")
+    def _for_age(self) -> list[Batch]:
+        return [with_best_threshold(batch, "age") for batch in self._batches]
 
     @cached_property
     def _delay(self) -> Failures:
-        return failures(self._for_delay, "delay")
+        return Failures(*gather(self._for_delay, lambda batch: failures(batch, "delay"), 4))
 
     @cached_property
     def _age(self) -> Failures:
-        return failures(self._for_age, "age")
-
-    def _of_queue(self, compute: Callable[[Batch, ServiceLaw], Floats]) -> Floats:
-        return np.asarray(self._for_delay.map(compute, "delay")[0])
-
-    def _by_calculus(self, compute: Callable[[Batch], Floats]) -> Floats | None:
-        applies = np.array(
-            [has_network_calculus(scenario) for scenario in self.scenarios], dtype=bool
-        )
-        values = np.full(len(self), np.nan)
-        values[applies] = compute(self._links[applies])
-        return _where_it_applies(values)
-
-    def _bits(self, rates: Floats) -> Floats:
-        return rates * np.array([scenario.k for scenario in self.scenarios])
-
-    @property
-    def frame_error(self) -> Floats | None:
-        return _where_it_applies(self._links.frame_error)
-
-    @property
-    def undetected_error(self) -> Floats:
-        return self._delay.undetected_error
-
-    @property
-    def erasure(self) -> Floats:
-        return self._delay.erasure
-
-    @property
-    def threshold(self) -> Floats | None:
-        return _where_it_applies(self._for_delay.threshold)
-
-    @property
-    def age_threshold(self) -> Floats | None:
-        return _where_it_applies(self._for_age.threshold)
+        return Failures(*gather(self._for_age, lambda batch: failures(batch, "age"), 4))
 
     @cached_property
-    def load(self) -> Floats:
-        return self._of_queue(lambda b, law: delay.load(law, b.n, b.rate))
+    def _use(self) -> _Use:
+        return _Use(*self._of_queue(lambda q: _Use(q.load, q.service.frames.sent.mean), 2))
+
+    @cached_property
+    def _times(self) -> DelayParts:
+        return DelayParts(*self._of_queue(DelayQueue.mean_parts, len(DelayParts._fields)))
+
+    @cached_property
+    def _updates(self) -> UpdateLoss:
+        return UpdateLoss(*gather(self._for_age, update_losses, len(UpdateLoss._fields)))
+
+    def _of_queue(self, compute: Callable[[DelayQueue], Any], outputs: int) -> Floats:
+        def of(batch: Batch) -> Floats:
+            return batch.delay_queues(lambda _, queue: compute(queue), outputs)
+
+        return gather(self._for_delay, of, outputs)
+
+    def _bits(self, rates: Callable[[Batch], Floats]) -> Floats:
+        return np.asarray(gather(self._batches, rates)[0] * [one.k for one in self.scenarios])
+
+    delay_tail: Floats = _part("_delay", "tail")
+    undetected_error: Floats = _part("_delay", "undetected_error")
+    given_up: Floats = _part("_delay", "given_up")
+    lost_to_feedback: Floats = _part("_delay", "lost_to_feedback")
+    erasure: Floats = _part("_delay", "erasure")
+    delay_violation: Floats = _part("_delay", "violation")
+    age_tail: Floats = _part("_age", "tail")
+    age_violation: Floats = _part("_age", "violation")
+    load: Floats = _part("_use", "load")
+    mean_frames: Floats = _part("_use", "frames")
+    mean_frame_wait: Floats = _part("_times", "frame_wait")
+    mean_queueing: Floats = _part("_times", "queueing")
+    mean_sending: Floats = _part("_times", "sending")
+    mean_repeats: Floats = _part("_times", "repeats")
+    mean_processing: Floats = _part("_times", "processing")
+    update_period: Floats | None = _part("_updates", "update_period")
+    update_loss: Floats | None = _part("_updates", "update_loss")
+    losses_in_a_row: Floats | None = _part("_updates", "losses_in_a_row")
+    loss_run: Floats | None = _part("_updates", "loss_run")
+
+    @cached_property
+    def frame_error(self) -> Floats | None:
+        return _where_it_applies(gather(self._batches, lambda b: b.decoders.frame_error)[0])
+
+    @cached_property
+    def threshold(self) -> Floats | None:
+        return _where_it_applies(gather(self._for_delay, lambda b: b.decoders.threshold)[0])
+
+    @cached_property
+    def age_threshold(self) -> Floats | None:
+        return _where_it_applies(gather(self._for_age, lambda b: b.decoders.threshold)[0])
 
     @property
     def stable(self) -> Bools:
         return self.load < 1
 
-    @cached_property
+    @property
     def mean_delay(self) -> Floats:
-        return self._of_queue(lambda b, law: delay.mean_delay(law, b.n, b.rate, b.options.kind))
-
-    @property
-    def delay_tail(self) -> Floats:
-        return self._delay.tail
-
-    @property
-    def delay_violation(self) -> Floats:
-        return self._delay.violation
+        return np.asarray(np.sum(self._times, axis=0))
 
     @cached_property
-    def saddlepoint(self) -> Floats:
-        return self._of_queue(
-            lambda b, law: estimates.saddlepoint(law, b.n, b.rate, b.deadline, b.options.kind)
-        )
+    def saddlepoint(self) -> Floats | None:
+        return _where_it_applies(gather(self._for_delay, saddlepoints)[0])
 
     @cached_property
     def network_calculus(self) -> Floats | None:
-        return self._by_calculus(
-            lambda b: estimates.network_calculus(b.frame_error, b.n, b.rate, b.deadline)
-        )
+        return _where_it_applies(gather(self._batches, calculus_tails)[0])
 
     @cached_property
     def mean_peak_age(self) -> Floats:
-        def mean(batch: Batch, law: ServiceLaw) -> Floats:
-            return AgeQueue(law, batch.n, batch.rate, batch.options.policy).mean()
-
-        return np.asarray(self._for_age.map(mean, "age")[0])
-
-    @property
-    def age_tail(self) -> Floats:
-        return self._age.tail
-
-    @property
-    def age_violation(self) -> Floats:
-        return self._age.violation
+        return np.asarray(gather(self._for_age, lambda b: b.age_queues(lambda _, q: q.mean()))[0])
 
     @cached_property
     def max_throughput(self) -> Floats:
-        return self._bits(highest_rates(self._links))
+        return self._bits(highest_rates)
 
     @cached_property
     def network_calculus_throughput(self) -> Floats | None:
-        return None if (rates := self._by_calculus(estimated_rates)) is None else self._bits(rates)
+        return _where_it_applies(self._bits(calculus_rates))
 
 
 def _where_it_applies(values: Floats) -> Floats | None:
@@ -146,11 +148,18 @@ def _where_it_applies(values: Floats) -> Floats | None:
 def sweep(scenario: Scenario, field: str, values: Iterable[Any]) -> Curves:
     """Results as arrays, with `field` set to each of `values` in turn.
 
-    Besides the fields of `Result` there are `max_throughput` and `network_calculus_throughput`.
+    Args:
+        scenario: the fields that stay.
+        field: the name of any field of `Scenario`.
+        values: what it is set to; each is checked at once.
+
+    Returns:
+        The fields of `Result` as arrays, and also `max_throughput`, `network_calculus_throughput`
+        and `scenarios`.
 
     >>> curve = sweep(Scenario(), "n", range(40, 200))
     >>> curve.scenarios[curve.delay_violation.argmin()].n
     95
     """
-    check_scenario(scenario)
+    scenario = check_scenario(scenario)
     return Curves(scenario.replace(**{field: value}) for value in values)

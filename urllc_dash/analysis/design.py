@@ -10,7 +10,9 @@ from urllc_dash.analysis.goal import METRICS, Goal
 from urllc_dash.analysis.sawtooth import around_jumps
 from urllc_dash.codes import CodeCurve
 from urllc_dash.scenario.definition import Scenario, check_scenario, longest_time
-from urllc_dash.scenario.parameters import NUMBERS, Choice, ParameterError
+from urllc_dash.scenario.fields import NUMBERS
+from urllc_dash.scenario.parameters import Choice, ParameterError
+from urllc_dash.scheme import scheme_of
 from urllc_dash.support.notation import plain_number
 
 SOLVE_FOR = Choice(
@@ -64,20 +66,29 @@ def design(
     """`scenario` with `solve_for` pushed as far as the target allows; raises `Infeasible`.
 
     Args:
+        scenario: the fields that stay, and the `target`.
         solve_for: "snr_db" (lowest, to 0.01 dB), "n" (least violation), "arrival_rate" (highest,
             to four digits), "k" (largest), "deadline" or "age_limit" (shortest).
         meet: "delay", "age" or "both". For "age", the deadline is the age limit.
         joint: also choose the frame size and, under VLSF, the threshold.
         code: a real code to use in place of the bound, at the SNRs where it was observed.
 
+    Returns:
+        The solved scenario, which meets the target.
+
     >>> design(Scenario(n=91, target=1e-3), solve_for="deadline").deadline
     274
     """
-    field = solved_field(check_scenario(scenario), solve_for, meet, joint)
+    scenario = check_scenario(scenario)
+    field = solved_field(scenario, solve_for, meet, joint)
     goal = Goal(METRICS[meet], code)
     if code and (joint or field in ("n", "k")):
         raise ParameterError("a code curve fixes n and k, so they cannot be solved for")
-    found = scenario.replace(threshold=None) if joint and scenario.scheme == "vlsf" else scenario
+    found = (
+        scenario.replace(threshold=None)
+        if joint and scheme_of(scenario).has_threshold
+        else scenario
+    )
     if field == "n":
         found = _best_frame(found, goal, thorough=True)
     else:
@@ -96,7 +107,7 @@ def solved_field(scenario: Scenario, solve_for: str, meet: str, joint: bool) -> 
     if scenario.target < (floor := resolution(scenario)):
         message = f"target must be at least {plain_number(floor)}, the least that is resolved here"
         raise ParameterError(f"{message}, not {plain_number(scenario.target)}", "target")
-    known = scenario.scheme == "arq" and scenario.frame_error is not None
+    known = scheme_of(scenario).known_error(scenario) is not None
     if known and (joint or field in ("snr_db", "n", "k")):
         raise ParameterError(
             "a known frame_error holds for one SNR, frame size and k, so these cannot be solved "
@@ -198,7 +209,7 @@ def _best_frame(scenario: Scenario, goal: Goal, thorough: bool) -> Scenario:
     high = max(low, min(*limits, int(NUMBERS["n"].limits[1])))
     count = int(np.log(high / low) / (0.03 if thorough else 0.25)) + 2
     fresh = {round(n) for n in np.geomspace(low, high, count)}
-    fresh |= around_jumps(limits, low, high, 1 if thorough else high / 60)
+    fresh |= around_jumps(scenario, goal.metrics, low, high, 1 if thorough else high / 60)
     if thorough:
         fresh |= set(range(low, min(high, _EVERY_SIZE_UP_TO) + 1))
     found: dict[int, float] = {}

@@ -4,6 +4,7 @@ from typing import Any, Generic, TypeVar
 
 from urllc_dash.analysis.curves import Curves
 from urllc_dash.scenario.definition import Scenario, check_scenario
+from urllc_dash.scheme import scheme_of
 from urllc_dash.support.notation import for_json
 
 T = TypeVar("T")
@@ -33,21 +34,41 @@ class Result:
 
     frame_error = _Field[float | None]("ARQ: the chance that one frame fails.")
     undetected_error = _Field[float]("Upper bound on the chance of accepting a wrong message.")
-    erasure = _Field[float]("The chance of still not having stopped after `max_frames`.")
+    erasure = _Field[float]("The chance that a packet is given up or lost to feedback.")
     threshold = _Field[float | None]("VLSF: the threshold behind the delay figures, in nats.")
     age_threshold = _Field[float | None]("VLSF: the threshold behind the peak-age figures.")
-    load = _Field[float]("λ·n·E[τ], the share of time that the delay queue is busy.")
+    load = _Field[float]("The share of time that the delay queue is blocked; λ·n·E[τ] by default.")
     stable = _Field[bool]("Whether the load is below 1, so that the delay has a steady state.")
     mean_delay = _Field[float]("The mean delay; infinite if not stable.")
     delay_tail = _Field[float]("P[delay ≥ deadline].")
     delay_violation = _Field[float]("min(1, delay tail + undetected error + erasure).")
-    saddlepoint = _Field[float]("The saddlepoint approximation of the delay tail.")
+    saddlepoint = _Field[float | None](
+        "The saddlepoint approximation of the delay tail: the paper's queue only."
+    )
     network_calculus = _Field[float | None](
-        "The network-calculus estimate of the delay tail: synchronous ARQ without a frame limit."
+        "The network-calculus estimate of the delay tail: the paper's synchronous ARQ link only."
     )
     mean_peak_age = _Field[float]("The mean peak age under the scenario's policy.")
     age_tail = _Field[float]("P[peak age ≥ age limit].")
     age_violation = _Field[float]("min(1, age tail + undetected error + erasure).")
+    given_up = _Field[float]("Of the erasure: still not decoded after `max_frames`.")
+    lost_to_feedback = _Field[float]("Of the erasure: a NACK was read as ACK.")
+    mean_frames = _Field[float]("Frames sent for a packet, needless ones included.")
+    mean_frame_wait = _Field[float]("Of the mean delay: waiting for the grid of frames.")
+    mean_queueing = _Field[float]("Of the mean delay: waiting behind other packets.")
+    mean_sending = _Field[float]("Of the mean delay: one frame.")
+    mean_repeats = _Field[float]("Of the mean delay: further frames, and their feedback.")
+    mean_processing = _Field[float]("Of the mean delay: the processing time.")
+    update_period = _Field[float | None](
+        "Periodic: the period behind the age figures, rounded up to the grid of frames."
+    )
+    update_loss = _Field[float | None](
+        "Periodic: the chance that an update is not delivered, and right, before the next comes."
+    )
+    losses_in_a_row = _Field[float | None](
+        "Periodic: how many updates lost in a row make the data reach the age limit."
+    )
+    loss_run = _Field[float | None]("Periodic: the chance of losing that many updates in a row.")
 
     def __init__(self, scenario: Scenario) -> None:
         self.scenario = scenario
@@ -69,6 +90,9 @@ RESULT_FIELDS = {
 def evaluate(scenario: Scenario) -> Result:
     """The delay and peak-age results of a scenario.
 
+    Returns:
+        A `Result`, whose fields are computed as they are read.
+
     >>> f"{evaluate(Scenario(snr_db=1, n=91, k=30, deadline=300)).delay_violation:.2e}"
     '6.56e-05'
     """
@@ -77,8 +101,4 @@ def evaluate(scenario: Scenario) -> Result:
 
 def resolution(scenario: Scenario) -> float:
     """The smallest probability that the scenario's methods resolve."""
-    if scenario.channel == "rayleigh" and (
-        scenario.scheme == "vlsf" or scenario.frame_error is None
-    ):
-        return 1e-9
-    return 1e-12 if scenario.scheme == "vlsf" else 1e-20
+    return scheme_of(scenario).resolution(scenario)

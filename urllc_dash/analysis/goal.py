@@ -5,13 +5,14 @@ from dataclasses import dataclass
 
 import numpy as np
 
-from urllc_dash.analysis.batch import Batch, Metric
+from urllc_dash.analysis.batch import LIMITS, Batch, Metric, batches_of, gather
 from urllc_dash.analysis.evaluate import evaluate
 from urllc_dash.analysis.threshold import with_best_threshold
 from urllc_dash.analysis.violation import failures
 from urllc_dash.codes import CodeCurve
+from urllc_dash.protocol.clock import Clock
 from urllc_dash.scenario.definition import Scenario, longest_time, smallest_frame
-from urllc_dash.scenario.parameters import NUMBERS
+from urllc_dash.scenario.fields import NUMBERS
 from urllc_dash.support.arrays import Floats
 from urllc_dash.support.notation import pretty_number
 
@@ -20,8 +21,6 @@ METRICS: dict[str, tuple[Metric, ...]] = {
     "age": ("age",),
     "both": ("delay", "age"),
 }
-
-_LIMITS = {"delay": "deadline", "age": "age_limit"}
 
 
 @dataclass(frozen=True)
@@ -36,18 +35,22 @@ class Goal:
         scenarios = (
             [self.code.apply(scenario) for scenario in scenarios] if self.code else scenarios
         )
-        links = with_best_threshold(Batch.of(scenarios), *self.metrics)
-        return np.asarray(np.max([failures(links, m).violation for m in self.metrics], axis=0))
+
+        def worst(batch: Batch) -> Floats:
+            chosen = with_best_threshold(batch, *self.metrics)
+            return np.asarray(np.max([failures(chosen, m).violation for m in self.metrics], axis=0))
+
+        return np.asarray(gather(batches_of(scenarios), worst)[0])
 
     def is_met(self, scenario: Scenario) -> bool:
         return bool(self.violations([scenario])[0] <= scenario.target)
 
     def limits(self, scenario: Scenario) -> list[int]:
-        return [getattr(scenario, _LIMITS[metric]) for metric in self.metrics]
+        return [getattr(scenario, LIMITS[metric]) for metric in self.metrics]
 
     @property
     def _idle_limits(self) -> list[str]:
-        return [name for metric, name in _LIMITS.items() if metric not in self.metrics]
+        return [name for metric, name in LIMITS.items() if metric not in self.metrics]
 
     def smallest_frame(self, scenario: Scenario) -> int:
         return smallest_frame(scenario.replace(**dict.fromkeys(self._idle_limits, 1)))
@@ -62,21 +65,28 @@ class Goal:
         """With the code's frame error, or the one threshold where "best" would pick two."""
         if self.code:
             return self.code.apply(scenario)
-        if scenario.scheme != "vlsf" or len(self.metrics) == 1:
+        if len(self.metrics) == 1:
             return scenario
-        chosen = with_best_threshold(Batch.of([scenario]), *self.metrics)
-        return scenario.replace(threshold=float(chosen.threshold[0]))
+        chosen = with_best_threshold(batches_of([scenario])[0], *self.metrics).decoders.threshold
+        return scenario if chosen is None else scenario.replace(threshold=float(chosen[0]))
 
     def obstacle(self, scenario: Scenario, solved: str) -> tuple[Metric, str]:
         """The metric that is furthest from the target, and a sentence on what dominates it and
         what to change besides the `solved` field."""
-        found = {m: failures(with_best_threshold(Batch.of([scenario]), m), m) for m in self.metrics}
+        (batch,) = batches_of([scenario])
+        found = {m: failures(with_best_threshold(batch, m), m) for m in self.metrics}
         metric = max(found, key=lambda m: float(found[m].violation[0]))
-        tail, wrong, erased = (float(part[0]) for part in found[metric])
+        tail, wrong, erased, lost = (float(part[0]) for part in found[metric])
+        attempts = Clock.for_delay(scenario).attempts(scenario.deadline)
         if metric == "delay" and scenario.n >= scenario.deadline:
             cause, fields = "one frame is as long as the deadline", ["n", "deadline"]
+        elif metric == "delay" and attempts == 0:
+            cause = "one frame and its processing take the whole deadline"
+            fields = ["n", "processing_time", "deadline"]
         elif metric == "delay" and not evaluate(scenario).stable:
             cause, fields = "the queue is unstable", ["arrival_rate", "k", "n"]
+        elif lost > max(tail, wrong, erased):
+            cause, fields = "missed NACKs dominate", ["missed_nack", "snr_db"]
         elif wrong > max(tail, erased):
             cause, fields = "undetected errors dominate", ["threshold"]
         elif erased > tail:

@@ -10,25 +10,32 @@ import numpy as np
 
 from urllc_dash.analysis.batch import Batch, Metric
 from urllc_dash.analysis.violation import failures
-from urllc_dash.scheme.threshold_decoding.decoder import natural_threshold
+from urllc_dash.scheme.vlsf import ThresholdDecoders
 from urllc_dash.support.arrays import Floats
 
-_STRIDES = (36, 6, 1)
+_STRIDES = (36, 6, 1)  # candidates between two looks, in each pass
 _WORTH_A_LOOK = 1 - 1e-7
 
 
-def with_best_threshold(links: Batch, *metrics: Metric) -> Batch:
-    """`links`, with the threshold that minimises the worst of `metrics` where none was chosen."""
-    undecided = links.undecided
-    if not undecided.any():
-        return links
-    thresholds = links.threshold.copy()
-    thresholds[undecided] = _search(links[undecided].for_search(), metrics)
-    return links.replace(threshold=thresholds)
+def undecided(batch: Batch) -> ThresholdDecoders | None:
+    """The decoders, if some of them have yet to be given their best threshold."""
+    decoders = batch.decoders
+    return (
+        decoders if isinstance(decoders, ThresholdDecoders) and decoders.undecided.any() else None
+    )
 
 
-def _search(links: Batch, metrics: tuple[Metric, ...]) -> Floats:
-    grids = [decoder.candidates for decoder in links.decoder]
+def with_best_threshold(batch: Batch, *metrics: Metric) -> Batch:
+    """`batch`, with the threshold that minimises the worst of `metrics` where none was chosen."""
+    if (decoders := undecided(batch)) is None:
+        return batch
+    thresholds, rows = decoders.thresholds.copy(), decoders.undecided
+    thresholds[rows] = _search(batch[rows], decoders[rows], metrics)
+    return batch.replace(decoders=decoders.at(thresholds))
+
+
+def _search(batch: Batch, decoders: ThresholdDecoders, metrics: tuple[Metric, ...]) -> Floats:
+    grids = decoders.candidates
     count = -(-(max(map(len, grids)) - 1) // _STRIDES[0]) * _STRIDES[0] + 1
     index = np.arange(count)
     candidates = np.array([grid.take(index, mode="clip") for grid in grids])
@@ -36,7 +43,11 @@ def _search(links: Batch, metrics: tuple[Metric, ...]) -> Floats:
     promising = np.ones(candidates.shape, dtype=bool)
     for stride in _STRIDES:
         rows, columns = np.nonzero(promising & (index % stride == 0) & np.isinf(late[0]))
-        trials = links[rows].replace(threshold=candidates[rows, columns])
+        if not len(rows):
+            break
+        trials = batch[rows].replace(
+            decoders=decoders[rows].at(candidates[rows, columns], rough=True)
+        )
         for which, metric in enumerate(metrics):
             found = failures(trials, metric)
             late[which, rows, columns] = found.tail + found.erasure
@@ -47,7 +58,7 @@ def _search(links: Batch, metrics: tuple[Metric, ...]) -> Floats:
         promising[:, :-1] &= np.repeat(bound < best * _WORTH_A_LOOK, stride, axis=1)
 
     # Among equals, as when nothing is feasible, take the one nearest to ln M.
-    natural = np.array([natural_threshold(decoder.k) for decoder in links.decoder])[:, None]
+    natural = decoders.natural[:, None]
     equals = np.isfinite(violation) & (np.minimum(violation, 1) <= best * (1 + 1e-12))
     choice = np.where(equals, np.abs(candidates - natural), np.inf).argmin(axis=1)
-    return np.asarray(candidates[np.arange(len(links)), choice])
+    return np.asarray(candidates[np.arange(len(batch)), choice])

@@ -1,37 +1,44 @@
-"""The three ways to fail: too late (or too old), wrong, or given up."""
+"""The four ways to fail: too late (or too old), wrong, given up, or lost to a missed NACK."""
 
 from typing import NamedTuple
 
 import numpy as np
 
 from urllc_dash.analysis.batch import Batch, Metric
-from urllc_dash.queueing.age import AgeQueue
-from urllc_dash.queueing.delay import delay_tail
-from urllc_dash.service.law import ServiceLaw
+from urllc_dash.queueing.age.queue import AgeQueue
+from urllc_dash.queueing.delay import DelayQueue
 from urllc_dash.support.arrays import Floats
 
 
 class Failures(NamedTuple):
     tail: Floats
     undetected_error: Floats
-    erasure: Floats
+    given_up: Floats
+    lost_to_feedback: Floats
+
+    @property
+    def erasure(self) -> Floats:
+        return np.minimum(self.given_up + self.lost_to_feedback, 1)
 
     @property
     def violation(self) -> Floats:
-        """The union bound over the three."""
+        """The union bound over the four."""
         return np.minimum(self.tail + self.undetected_error + self.erasure, 1)
 
 
-def failures(links: Batch, metric: Metric) -> Failures:
-    """For links whose thresholds are chosen."""
-    return Failures(*links.map(_of_delay if metric == "delay" else _of_age, metric, outputs=3))
+def failures(batch: Batch, metric: Metric) -> Failures:
+    """For a batch whose thresholds are chosen."""
+    if metric == "delay":
+        return Failures(*batch.delay_queues(_of_delay, len(Failures._fields)))
+    return Failures(*batch.age_queues(_of_age, len(Failures._fields)))
 
 
-def _of_delay(batch: Batch, law: ServiceLaw) -> Failures:
-    tail = delay_tail(law, batch.n, batch.rate, batch.deadline, batch.options.kind)
-    return Failures(tail, law.undetected_error, law.erasure)
+def _of_delay(_: Batch, queue: DelayQueue) -> Failures:
+    frames = queue.service.frames
+    return Failures(queue.tail(), frames.wrong.total, frames.given_up.total, frames.lost.total)
 
 
-def _of_age(batch: Batch, law: ServiceLaw) -> Failures:
-    queue = AgeQueue(law, batch.n, batch.rate, batch.options.policy)
-    return Failures(queue.tail(batch.age_limit), *queue.errors())
+def _of_age(batch: Batch, queue: AgeQueue) -> Failures:
+    frames = queue.service.frames
+    shares = map(queue.share, (frames.wrong, frames.given_up, frames.lost))
+    return Failures(queue.tail(batch.age_limit), *shares)

@@ -12,15 +12,29 @@ from urllc_dash.analysis.design import MEET, SOLVE_FOR
 from urllc_dash.analysis.evaluate import RESULT_FIELDS, resolution
 from urllc_dash.cli.flags import Flags, sweep_values
 from urllc_dash.exports.table import csv_text
+from urllc_dash.protocol.feedback import can_erase
+from urllc_dash.queueing.delay import DelayParts
 from urllc_dash.scenario import Scenario
-from urllc_dash.scenario.parameters import NUMBERS, PARAMETERS
+from urllc_dash.scenario.fields import NUMBERS, PARAMETERS
 from urllc_dash.scenario.units import Units
+from urllc_dash.scheme import SCHEMES, scheme_of
 from urllc_dash.simulation import Estimate
 from urllc_dash.support.notation import for_json, parse_number, plain_number, quoted
 
-_TIMES = ("mean_delay", "mean_peak_age")
-_NOT_PROBABILITIES = (*_TIMES, "threshold", "age_threshold", "load", "gap_db")
-_COLUMNS = (*RESULT_FIELDS, "max_throughput", "network_calculus_throughput")
+_TIMES = (
+    "mean_delay",
+    "mean_peak_age",
+    "update_period",
+    *(f"mean_{p}" for p in DelayParts._fields),
+)
+_COUNTS = ("threshold", "age_threshold", "load", "gap_db", "mean_frames", "losses_in_a_row")
+# A column keeps its place from release to release, so later results follow the throughputs.
+_FIRST_LATER = list(RESULT_FIELDS).index("given_up")
+_COLUMNS = (
+    *list(RESULT_FIELDS)[:_FIRST_LATER],
+    *("max_throughput", "network_calculus_throughput"),
+    *list(RESULT_FIELDS)[_FIRST_LATER:],
+)
 
 
 def serve(options: Namespace) -> None:
@@ -58,10 +72,7 @@ def sweep(options: Namespace) -> None:
     if unknown := set(names) - set(_COLUMNS):
         raise ValueError(f"columns must be among {', '.join(_COLUMNS)}, not {quoted(min(unknown))}")
     curves = Curves(flags.scenario(**{field: value}) for value in values)
-    if (field, scheme := curves.scenarios[0].scheme) in (
-        ("threshold", "arq"),
-        ("frame_error", "vlsf"),
-    ):
+    if field in SCHEMES.foreign_fields(scheme := curves.scenarios[0].scheme):
         raise ValueError(f"{field} does nothing under scheme={scheme}: change --scheme")
     columns = {field: values}
     for name in names:
@@ -131,11 +142,13 @@ def _result_text(name: str, value: float, scenario: Scenario, units: Units) -> s
         factor, unit = units.scale("time", "channel uses")
         return f"{value * factor:.6g} {unit}"
     impossible = {
-        "undetected_error": scenario.scheme == "arq",
-        "erasure": scenario.max_frames is None,
+        "undetected_error": not scheme_of(scenario).can_be_wrong,
+        "erasure": not can_erase(scenario),
+        "given_up": scenario.max_frames is None,
+        "lost_to_feedback": not scenario.missed_nack,
         "frame_error": scenario.frame_error == 0,
     }.get(name)
-    if name not in _NOT_PROBABILITIES and value < resolution(scenario) and not impossible:
+    if name not in _COUNTS and value < resolution(scenario) and not impossible:
         return f"< {plain_number(resolution(scenario))}"
     return f"{value:.6g}"
 

@@ -9,9 +9,11 @@ import numpy as np
 
 from urllc_dash.codes import CodeCurve, load_code_curve
 from urllc_dash.scenario import Scenario
-from urllc_dash.scenario.parameters import NUMBERS, PARAMETERS
+from urllc_dash.scenario.fields import NUMBERS, PARAMETERS
 from urllc_dash.scenario.presets import PRESETS, preset_use_rate
 from urllc_dash.scenario.units import USE_RATE, Units
+from urllc_dash.scheme import SCHEMES
+from urllc_dash.scheme.arq import ARQ
 from urllc_dash.support.notation import parse_number, quoted
 
 MOST_SWEEP_POINTS = 100_000
@@ -35,7 +37,8 @@ class Flags:
         }
         code = None
         if options.code_curve:
-            if given.get("scheme") == "vlsf" or given.get("frame_error") is not None:
+            scheme = SCHEMES[given.get("scheme", ARQ.name)]
+            if scheme is not ARQ or given.get("frame_error") is not None:
                 raise ValueError(
                     "--code-curve sets an ARQ frame error: drop --scheme and --frame-error"
                 )

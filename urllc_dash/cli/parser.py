@@ -11,7 +11,8 @@ from typing import Any, NoReturn
 
 from urllc_dash.analysis.design import MEET, SOLVE_FOR, Infeasible
 from urllc_dash.cli import commands
-from urllc_dash.scenario.parameters import PARAMETERS, Parameter
+from urllc_dash.scenario.fields import PARAMETERS
+from urllc_dash.scenario.parameters import Parameter
 from urllc_dash.scenario.presets import PRESETS
 from urllc_dash.scenario.units import USE_RATE
 from urllc_dash.version import __version__

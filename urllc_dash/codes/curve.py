@@ -6,9 +6,12 @@ from typing import Any, Self
 
 import numpy as np
 
+from urllc_dash.channel.biawgn import BiAwgn
 from urllc_dash.codes.errors import CodeCurveError
 from urllc_dash.scenario import Scenario
-from urllc_dash.scenario.parameters import PARAMETERS, ParameterError
+from urllc_dash.scenario.fields import PARAMETERS
+from urllc_dash.scenario.parameters import ParameterError
+from urllc_dash.scheme.arq import ARQ
 from urllc_dash.support.notation import plain_number, quoted
 
 MOST_POINTS = 2000
@@ -64,14 +67,18 @@ class CodeCurve:
             )
         return float(np.exp(np.interp(snr_db, self.snr_db, np.log(self.frame_error))))
 
-    def apply(self, scenario: Scenario) -> Scenario:
-        """`scenario` under ARQ with this code's n, k and frame error at its SNR."""
-        if scenario.channel != "biawgn":
+    def sized(self, scenario: Scenario) -> Scenario:
+        """`scenario` under ARQ with this code's k, and a frame that holds its n and the
+        overhead."""
+        if scenario.channel != BiAwgn.name:
             raise CodeCurveError(
                 f"a code curve is not covered with channel={scenario.channel}: use channel=biawgn"
             )
-        error = self.error_at(scenario.snr_db)
-        return scenario.replace(scheme="arq", n=self.n, k=self.k, frame_error=error)
+        return ARQ.adopt(scenario).replace(n=self.n + scenario.overhead, k=self.k)
+
+    def apply(self, scenario: Scenario) -> Scenario:
+        """The `sized` scenario, with this code's frame error at its SNR."""
+        return self.sized(scenario).replace(frame_error=self.error_at(scenario.snr_db))
 
     def to_dict(self) -> dict[str, Any]:
         """The curve as JSON data."""

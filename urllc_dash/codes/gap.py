@@ -11,7 +11,7 @@ from urllc_dash.channel.frame_error import frame_errors
 from urllc_dash.codes.curve import CodeCurve
 from urllc_dash.codes.errors import CodeCurveError
 from urllc_dash.scenario import Scenario
-from urllc_dash.scenario.parameters import NUMBERS
+from urllc_dash.scenario.fields import NUMBERS
 
 
 def gap_db(curve: CodeCurve, scenario: Scenario) -> float | None:

@@ -8,7 +8,7 @@ from collections.abc import Iterable
 import numpy as np
 
 from urllc_dash.figures.chart import Axis, Chart, Series
-from urllc_dash.figures.theme import PENS, WIDTHS, Theme, dash_of
+from urllc_dash.figures.theme import WIDTHS, Theme, dash_of, pen_of
 from urllc_dash.version import __version__
 
 _ESCAPES = {letter: "\\" + letter for letter in "#$%&_{}"} | {
@@ -113,7 +113,7 @@ def pgfplots_document(chart: Chart) -> str:
         r"\begin{document}",
         r"\noindent\begin{tikzpicture}",
         *(
-            rf"\definecolor{{{name}}}{{HTML}}{{{PENS[name].light[1:].upper()}}}"
+            rf"\definecolor{{{name}}}{{HTML}}{{{pen_of(name).light[1:].upper()}}}"
             for name in concepts
         ),
         "\\begin{axis}[\n  " + ",\n  ".join(options) + "]",

@@ -5,7 +5,7 @@ import textwrap
 
 from urllc_dash.figures.chart import Chart, Series
 from urllc_dash.scenario import Scenario
-from urllc_dash.scenario.parameters import PARAMETERS
+from urllc_dash.scenario.fields import PARAMETERS
 from urllc_dash.version import __version__
 
 _HEAD = '''"""{title}: recomputed with urllc-dash {version}.

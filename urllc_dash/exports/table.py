@@ -7,8 +7,12 @@ from collections.abc import Iterable
 from typing import Any
 
 from urllc_dash.figures.chart import Axis, Chart
-from urllc_dash.scenario.parameters import PARAMETERS
+from urllc_dash.scenario.fields import PARAMETERS
 from urllc_dash.version import __version__
+
+# A column keeps its place from release to release, so later fields follow the version.
+_FIRST_LATER = list(PARAMETERS).index("feedback_delay")
+_COLUMNS = (*list(PARAMETERS)[:_FIRST_LATER], "version", *list(PARAMETERS)[_FIRST_LATER:])
 
 
 def csv_text(rows: Iterable[Iterable[Any]]) -> str:
@@ -27,7 +31,7 @@ def _cell(value: Any) -> Any:
 def chart_csv(chart: Chart) -> str:
     """One row per plotted point. A value that is not resolved is blank, as it is on the plot."""
     axes = [axis for axis in (chart.x, chart.y, chart.z) if axis]
-    rows: list[list[Any]] = [["curve", "kind", *map(_heading, axes), *PARAMETERS, "version"]]
+    rows: list[list[Any]] = [["curve", "kind", *map(_heading, axes), *_COLUMNS]]
     for series in chart.series:
         x, y = (values.tolist() for values in chart.shown(series))
         for index, point in enumerate(zip(x, y, strict=True)):
@@ -36,7 +40,8 @@ def chart_csv(chart: Chart) -> str:
             if chart.z:
                 heat = series.look == "heat"
                 values = (point[0], series.scenario.snr_db, point[1]) if heat else (*point, None)
-            rows.append([series.label, series.kind, *values, *fields.values(), __version__])
+            fields["version"] = __version__
+            rows.append([series.label, series.kind, *values, *map(fields.get, _COLUMNS)])
     return csv_text(rows)
 
 

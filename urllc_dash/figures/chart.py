@@ -6,10 +6,10 @@ from typing import Literal
 
 import numpy as np
 
+from urllc_dash.channel.bounds.kinds import Kind
 from urllc_dash.scenario import Scenario
 from urllc_dash.support.arrays import Bools, Floats
 
-Kind = Literal["exact", "bound", "approximation", "simulation"]
 Look = Literal["strong", "line", "faint", "limit", "points", "current", "best", "heat"]
 
 

@@ -4,7 +4,10 @@ from collections.abc import Callable, Hashable, Mapping
 from typing import Any, NamedTuple, TypeVar
 
 from urllc_dash.analysis.curves import Curves
-from urllc_dash.scenario import Scenario
+from urllc_dash.analysis.update_loss import UpdateLoss
+from urllc_dash.protocol.feedback import Feedback
+from urllc_dash.queueing.delay import DelayParts
+from urllc_dash.scenario.definition import Scenario, unused_fields
 from urllc_dash.support.arrays import Floats
 
 T = TypeVar("T")
@@ -19,17 +22,22 @@ class _Group(NamedTuple):
 
 
 _DELAY_IGNORES = ("age_limit", "policy", "target")
-_AGE_IGNORES = ("deadline", "timing", "delay_of", "target")
+_AGE_IGNORES = ("deadline", "timing", "delay_of", "retransmit", "target")
 _RATE_IGNORES = ("age_limit", "policy", "arrival_rate")
+_AFTER_THE_CHANNEL = (
+    *(*_DELAY_IGNORES, *_AGE_IGNORES, *Feedback._fields),
+    *("arrival_rate", "traffic", "burst", "users", "feedback_delay", "processing_time"),
+)
 _GROUPS = (
-    _Group(("frame_error",), (*_DELAY_IGNORES, *_AGE_IGNORES, "arrival_rate", "max_frames")),
+    _Group(("frame_error",), _AFTER_THE_CHANNEL),
     _Group(
-        ("delay_violation", "delay_tail", "undetected_error", "erasure", "threshold", "load",
-         "mean_delay"),
+        ("delay_violation", "delay_tail", "undetected_error", "erasure", "given_up",
+         "lost_to_feedback", "threshold", "load", "mean_frames"),
         _DELAY_IGNORES,
     ),
+    _Group(("mean_delay", *(f"mean_{part}" for part in DelayParts._fields)), _DELAY_IGNORES),
     _Group(("saddlepoint", "network_calculus"), _DELAY_IGNORES),
-    _Group(("age_violation", "age_tail", "age_threshold"), _AGE_IGNORES),
+    _Group(("age_violation", "age_tail", "age_threshold", *UpdateLoss._fields), _AGE_IGNORES),
     _Group(("mean_peak_age",), _AGE_IGNORES),
     _Group(("max_throughput",), _RATE_IGNORES),
     _Group(("network_calculus_throughput",), _RATE_IGNORES),
@@ -75,6 +83,6 @@ class CurveCache:
 
 
 def scenario_key(scenario: Scenario, *ignored: str) -> tuple[tuple[str, Any], ...]:
-    """The fields of `scenario`, without `ignored` and those that its scheme does not use."""
-    unused = "frame_error" if scenario.scheme == "vlsf" else "threshold"
-    return tuple(item for item in vars(scenario).items() if item[0] not in (*ignored, unused))
+    """The fields of `scenario`, without `ignored` and those that its parts do not use."""
+    left_out = {*ignored, *unused_fields(scenario)}
+    return tuple(item for item in vars(scenario).items() if item[0] not in left_out)

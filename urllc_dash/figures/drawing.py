@@ -1,54 +1,57 @@
 """What every chart of a scenario has in common: axes, curves and pinned ghosts."""
 
 import math
-from collections.abc import Iterator, Mapping
+from collections.abc import Callable, Iterator
 from contextlib import contextmanager
 from dataclasses import dataclass, field
 from typing import Any
 
 import numpy as np
 
+from urllc_dash.analysis.batch import Metric
 from urllc_dash.analysis.evaluate import resolution
-from urllc_dash.figures.chart import Axis, Chart, Kind, Look, Rule, Series
+from urllc_dash.channel.bounds.kinds import Nature
+from urllc_dash.figures.chart import Axis, Chart, Look, Rule, Series
 from urllc_dash.figures.curve_cache import CurveCache, Varied
 from urllc_dash.figures.sampling import field_range, samples
 from urllc_dash.scenario import Scenario
-from urllc_dash.scenario.parameters import CHOICES, NUMBERS, ParameterError
+from urllc_dash.scenario.fields import NUMBERS, in_labels
+from urllc_dash.scenario.parameters import ParameterError
 from urllc_dash.scenario.units import Units
+from urllc_dash.scheme import scheme_of
 from urllc_dash.support.work_meter import TooMuchWork
 
-_BOUNDS: dict[str, tuple[Kind, str]] = {
-    "rcus": ("bound", "RCUs bound"),
-    "normal": ("approximation", "normal approximation"),
-    "metaconverse": ("bound", "converse bound"),
-}
+MOST_PINS = 4
 _RATES = ("max_throughput", "network_calculus_throughput")
 
 
-def nature(scenario: Scenario) -> tuple[Kind, str]:
-    """What kind of result the link's curves are. The queue is exact; the channel decides."""
-    if scenario.scheme == "vlsf":
-        return "bound", "bound"
-    return ("exact", "exact") if scenario.frame_error is not None else _BOUNDS[scenario.bound]
+def nature(scenario: Scenario) -> Nature:
+    """What kind of result its curves are. The queue is exact; the scheme and the bound decide."""
+    return scheme_of(scenario).nature(scenario)
 
 
 def scheme_name(scenario: Scenario) -> str:
-    return CHOICES["scheme"].options[scenario.scheme]
+    return scheme_of(scenario).label
 
 
-def as_vlsf(scenario: Scenario) -> Scenario:
-    """The same link under VLSF; raises `ParameterError` where that is not covered."""
-    return scenario.replace(scheme="vlsf", bound="rcus")
+def covered(scenario: Scenario, **changes: Any) -> Scenario | None:
+    """`scenario` with `changes`, if the model covers that."""
+    try:
+        return scenario.replace(**changes)
+    except ParameterError:
+        return None
 
 
 @dataclass(frozen=True)
 class Drawing:
-    """The scenario to draw. `pins` are other scenarios, by name, to show as ghosts."""
+    """The scenario to draw. `pins` are other scenarios, by name, to show as ghosts, and
+    `extras` the optional layers that are switched on."""
 
     scenario: Scenario
     cache: CurveCache = field(default_factory=CurveCache)
     units: Units = field(default_factory=Units)
     pins: tuple[tuple[str, Scenario], ...] = ()
+    extras: frozenset[str] = frozenset()
 
     def axis(self, name: str, span: tuple[float, float] | None = None) -> Axis:
         """The axis of a scenario field."""
@@ -70,8 +73,8 @@ class Drawing:
 
     def curve(self, scenario: Scenario, axis: Axis, output: str, **style: Any) -> Series:
         """`output` of `scenario` along `axis`."""
-        limit = scenario.age_limit if output.startswith("age") else scenario.deadline
-        values = samples(scenario, axis.name, axis.low, axis.high, limit)
+        metric: Metric = "age" if output.startswith("age") else "delay"
+        values = samples(scenario, axis.name, axis.low, axis.high, metric)
         return self.through(scenario, {axis.name: values}, output, **style)
 
     def through(self, scenario: Scenario, varied: Varied, output: str, **style: Any) -> Series:
@@ -96,11 +99,13 @@ class Drawing:
             scenario, varied, self.cache.curve(scenario, {}, output), output, recipe, style
         )
 
-    def ghosts(self, chart: Chart, output: str, fixed: Mapping[str, Any] | None = None) -> None:
+    def ghosts(
+        self, chart: Chart, output: str, adapt: Callable[[Scenario], Scenario] | None = None
+    ) -> None:
         """Add each pin's own curve."""
         for number, (name, pin) in enumerate(self.pins, start=1):
             with self.optional(chart, f"Pin {number}"):
-                scenario = pin.replace(**(fixed or {}))
+                scenario = adapt(pin) if adapt else pin
                 as_other = "" if scenario.scheme == pin.scheme else f", as {scheme_name(scenario)}"
                 style = ghost_style(number, name + as_other)
                 chart.series.append(self.curve(scenario, chart.x, output, **style))
@@ -111,7 +116,7 @@ class Drawing:
         try:
             yield
         except ParameterError as error:
-            chart.caveat += f" {name} is not drawn: {error}."
+            chart.caveat += f" {name} is not drawn: {in_labels(error)}."
         except TooMuchWork:
             chart.caveat += f" {name} is not drawn: too much work for one request."
 
@@ -123,7 +128,7 @@ def ghost_style(number: int, name: str) -> dict[str, Any]:
 def _series(
     scenario: Scenario, varied: Varied, y: Any, output: str, recipe: str, style: dict[str, Any]
 ) -> Series:
-    kind, detail = nature(scenario)
+    kind, detail, _ = nature(scenario)
     look: Look = "line"
     fields: dict[str, Any] = {
         "name": scheme_name(scenario),

@@ -6,7 +6,7 @@ import numpy as np
 
 from urllc_dash.figures.chart import Chart, Series, Shade
 from urllc_dash.figures.drawing import Drawing
-from urllc_dash.scenario.parameters import NUMBERS
+from urllc_dash.scenario.fields import NUMBERS
 from urllc_dash.support.notation import plain_number, pretty_number
 
 _CLOSER_POINTS = 13

@@ -4,10 +4,15 @@ import math
 
 import numpy as np
 
+from urllc_dash.analysis.batch import LIMITS, Metric
 from urllc_dash.analysis.sawtooth import around_jumps
 from urllc_dash.channel import channel_of
+from urllc_dash.protocol.clock import Clock
+from urllc_dash.queueing import TRAFFIC
 from urllc_dash.scenario.definition import Scenario, longest_time, smallest_frame
-from urllc_dash.scenario.parameters import NUMBERS
+from urllc_dash.scenario.fields import NUMBERS
+from urllc_dash.scheme import scheme_of
+from urllc_dash.scheme.base import is_costly
 from urllc_dash.scheme.threshold_decoding.decoder import threshold_range
 
 _FRAME_SIZE_TOPS = (250, 1000, 2500, 10_000)
@@ -15,6 +20,7 @@ _STRETCHES = (1, 4, 20, 200)
 # Sweeps leave out frames so short that a time limit spans more of them than this.
 _MOST_FRAMES_SWEPT = 400
 _MOST_TEETH = 60
+_TIME_TOPS = (250, 1000, 5000, 50_000, 200_000)  # of the times that add to a delay
 
 
 def field_range(scenario: Scenario, field: str, limit: int | None = None) -> tuple[float, float]:
@@ -30,11 +36,19 @@ def field_range(scenario: Scenario, field: str, limit: int | None = None) -> tup
         return max(5 * math.floor(low / 5), 0.25), 5 * math.ceil(high / 5)
     if field == "n":
         limit = limit or scenario.deadline
-        useful = min(1.6 * scenario.k / channel_of(scenario).capacity(), 0.8 * limit)
+        useful = min(
+            1.6 * scenario.k / channel_of(scenario).capacity() + scenario.overhead, 0.8 * limit
+        )
         swept = 3 * limit / _MOST_FRAMES_SWEPT
         return low, first_at_least(_FRAME_SIZE_TOPS, max(value, useful, swept))
-    if value is None or low <= value <= high:
+    if field == "overhead":
+        return 0, scenario.n - 1 or 1
+    if parameter.dimension == "time" and low == 0:
+        return 0, first_at_least(_TIME_TOPS, max(value, 0.8 * scenario.deadline))
+    if value is None or low <= value <= high or (parameter.zero and value == 0):
         return low, high
+    if parameter.log and value < low and parameter.limits[0] == 0:
+        return max(value, 1e-30), high
     if parameter.dimension in ("time", "bits") and value > high:
         stretch = first_at_least(_STRETCHES, value / high)
         return low * (1 if field == "k" else stretch), min(high * stretch, parameter.limits[1])
@@ -46,42 +60,58 @@ def first_at_least(ladder: tuple[float, ...], value: float) -> float:
 
 
 def samples(
-    scenario: Scenario, field: str, low: float, high: float, limit: int
+    scenario: Scenario, field: str, low: float, high: float, metric: Metric | None
 ) -> tuple[float, ...]:
-    """Values of `field` from `low` to `high`, for a curve that counts frames in `limit`."""
+    """Values of `field` from `low` to `high`, for a curve of the "delay", the "age" or neither."""
     if field == "n":
-        return _frame_sizes(scenario, int(high), limit)
-    if field in ("deadline", "age_limit"):
-        return _times(scenario, min(int(high), longest_time(scenario.n)))
-    dear = limit / scenario.n > _MOST_FRAMES_SWEPT
+        return _frame_sizes(scenario, int(high), metric or "delay")
+    if field in LIMITS.values():
+        return _times(scenario, min(int(high), longest_time(scenario.n)), metric or "delay")
+    frames = getattr(scenario, LIMITS[metric]) / scenario.n if metric else 0
+    dear = frames > _MOST_FRAMES_SWEPT
     if field == "arrival_rate":
-        searched = scenario.scheme == "vlsf" and limit / scenario.n > _MOST_FRAMES_SWEPT / 5
+        searched = scheme_of(scenario).costly and frames > _MOST_FRAMES_SWEPT / 5
         count = round(math.log10(high / low) * (3 if dear else 5 if searched else 10)) + 1
-        return tuple(float(f"{rate:.4g}") for rate in np.geomspace(low, high, count))
+        rates = {float(f"{rate:.4g}") for rate in np.geomspace(low, high, count)}
+        jumps = _period_jumps(scenario) if metric == "age" and not dear else ()
+        return tuple(sorted(rates.union(rate for rate in jumps if low <= rate <= high)))
     step = (0.5 if high - low < 20 or field == "threshold" else 1) * (3 if dear else 1)
     if field == "threshold":
         low, high = threshold_range(scenario.k)
     return tuple((step * np.arange(math.ceil(low / step), math.floor(high / step) + 1)).tolist())
 
 
-def _frame_sizes(scenario: Scenario, high: int, limit: int) -> tuple[int, ...]:
+def _frame_sizes(scenario: Scenario, high: int, metric: Metric) -> tuple[int, ...]:
     """Both sides of every visible jump. Curves that are dear per point get a coarser grid."""
-    dear = scenario.scheme == "vlsf" or scenario.channel == "rayleigh"
-    step = max(high // (16 if dear else 250), 1)
-    low = max(smallest_frame(scenario), math.ceil(limit / _MOST_FRAMES_SWEPT))
-    if scenario.scheme == "vlsf":
-        low = max(low, high // 50)
+    step = max(high // (16 if is_costly(scenario) else 250), 1)
+    swept = math.ceil(getattr(scenario, LIMITS[metric]) / _MOST_FRAMES_SWEPT)
+    low = max(smallest_frame(scenario), swept)
+    if scheme_of(scenario).costly:
+        low = max(low, scenario.overhead + high // 50)
     low = min(low, high)
     sizes = {
         *range(low, min(4 * low, high) + 1, min(low, step)),
         *range(high, low, -step),
-    } | around_jumps([limit], low, high, high / 120)
+    } | around_jumps(scenario, [metric], low, high, high / 120)
     return tuple(sorted(sizes))
 
 
-def _times(scenario: Scenario, high: int) -> tuple[int, ...]:
-    """Both sides of each step of the staircase, or an even grid where steps are too fine."""
-    if scenario.timing == "async" or high / scenario.n > _MOST_TEETH:
-        return tuple(sorted({1, *range(high, 0, -max(high // 100, 1))}))
-    ends = range(scenario.n, high, scenario.n)
-    return tuple(sorted({1, high, *ends, *(end + 1 for end in ends)}))
+def _times(scenario: Scenario, high: int, metric: Metric) -> tuple[int, ...]:
+    """Both sides of each step of the staircase, and an even grid where it has slopes or fine
+    steps."""
+    clock = Clock.of(scenario, metric)
+    step = clock.cycle if clock.grid == 1 else clock.grid
+    ends = range(clock.delivery(1), high, step) if high / step <= _MOST_TEETH else ()
+    times = {1, high, *ends, *(end + 1 for end in ends)}
+    if clock.counts_from_arrival or high / step > _MOST_TEETH:
+        times.update(range(high, 0, -max(high // 100, 1)))
+    return tuple(sorted(times))
+
+
+def _period_jumps(scenario: Scenario) -> list[float]:
+    """The age rounds a period up to whole steps: the rates on both sides of each such edge."""
+    if TRAFFIC[scenario.traffic].period(scenario.arrival_rate, scenario.burst) is None:
+        return []
+    clock = Clock.for_age(scenario)
+    steps = range(1, min(clock.steps_within(scenario.age_limit) + 1, _MOST_TEETH // 2) + 1)
+    return [scenario.burst / (count * clock.grid + more) for count in steps for more in (0, 1)]

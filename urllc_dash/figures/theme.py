@@ -1,29 +1,18 @@
 """One colour and one dash per concept, everywhere. Hues follow Okabe and Ito, and Paul Tol."""
 
 from dataclasses import dataclass
-from typing import NamedTuple
 
 from urllc_dash.figures.chart import Series
+from urllc_dash.queueing import POLICIES
+from urllc_dash.scenario.parts import Pen
+from urllc_dash.scheme import SCHEMES
 
-
-class Pen(NamedTuple):
-    light: str
-    dark: str
-    dash: str = "solid"
-
-
-PENS = {
-    "arq": Pen("#0072b2", "#56b4e9"),
-    "vlsf": Pen("#d55e00", "#ff9552", "longdash"),
+_PENS = {
     "calculus": Pen("#b4538f", "#e79ac7", "dash"),
     "saddlepoint": Pen("#00875f", "#3fd0a4", "dot"),
     "late": Pen("#2a8c94", "#5fcbd3", "dash"),
     "wrong": Pen("#aa3377", "#f08bc0", "dot"),
     "erased": Pen("#77702b", "#c9c06a", "dashdot"),
-    "fcfs-1": Pen("#a87b00", "#eecc66", "dot"),
-    "fcfs-2": Pen("#c2455c", "#ff8fa3", "dash"),
-    "lcfs-q": Pen("#117733", "#62c984"),
-    "lcfs-s": Pen("#5b45b8", "#ad9dff", "dashdot"),
     "code": Pen("#1c2433", "#e8ecf3"),
     "simulation": Pen("#1c2433", "#e8ecf3"),
     "contour": Pen("#d55e00", "#ff9552"),
@@ -37,6 +26,11 @@ PENS = {
     "pin-4": Pen("#6b7280", "#a3abb9", "longdashdot"),
 }
 WIDTHS = {"strong": 2.75, "line": 1.5, "faint": 0.9, "limit": 0.5}
+
+
+def pen_of(concept: str) -> Pen:
+    """Schemes and policies bring their own."""
+    return _PENS.get(concept) or (SCHEMES if concept in SCHEMES else POLICIES)[concept].pen
 
 
 @dataclass(frozen=True)
@@ -77,10 +71,10 @@ class Theme:
         return 2.0 if self.large else 1.0
 
     def colour(self, series: Series) -> str:
-        pen = PENS[series.concept]
+        pen = pen_of(series.concept)
         return self.pick(pen.light, pen.dark)
 
 
 def dash_of(series: Series) -> str:
     """The stressed curve is solid; the others differ by dash as well as by colour."""
-    return series.dash or ("solid" if series.look == "strong" else PENS[series.concept].dash)
+    return series.dash or ("solid" if series.look == "strong" else pen_of(series.concept).dash)

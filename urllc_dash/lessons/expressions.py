@@ -16,8 +16,9 @@ from urllc_dash.analysis.design import Infeasible, design
 from urllc_dash.analysis.evaluate import resolution
 from urllc_dash.channel import channel_of
 from urllc_dash.figures.curve_cache import OUTPUTS, CurveCache, scenario_key
+from urllc_dash.protocol.clock import Clock
 from urllc_dash.scenario import Scenario
-from urllc_dash.scenario.parameters import NUMBERS
+from urllc_dash.scenario.fields import NUMBERS
 from urllc_dash.support.notation import pretty_number, pretty_probability, quoted
 
 _PLACEHOLDER = re.compile(r"\{([^{}:]*)(?::([1-9%]))?\}")
@@ -32,7 +33,18 @@ _OPERATORS: dict[type, Callable[[Any, Any], Any]] = {
     ast.GtE: operator.ge,
     ast.Eq: operator.eq,
 }
-_PROBABILITIES = ("violation", "tail", "error", "erasure", "saddlepoint", "network_calculus")
+_PROBABILITIES = (
+    "violation",
+    "tail",
+    "error",
+    "erasure",
+    "saddlepoint",
+    "network_calculus",
+    "loss",
+    "loss_run",
+    "given_up",
+    "lost_to_feedback",
+)
 
 
 def _best_n(scenario: Scenario) -> int:
@@ -44,7 +56,7 @@ def _best_n(scenario: Scenario) -> int:
 
 DERIVED: dict[str, Callable[[Scenario], float]] = {
     "capacity": lambda scenario: channel_of(scenario).capacity(),
-    "frames": lambda scenario: -(-scenario.deadline // scenario.n),
+    "frames": lambda scenario: int(Clock.for_delay(scenario).attempts(scenario.deadline)) + 1,
     "best_n": _best_n,
     "lowest_snr": lambda scenario: design(scenario, "snr_db").snr_db,
 }

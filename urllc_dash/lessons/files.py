@@ -8,10 +8,10 @@ from pathlib import Path
 from typing import Any
 
 from urllc_dash.figures.curve_cache import CurveCache
-from urllc_dash.figures.notebook import x_field
+from urllc_dash.figures.plots import x_field
 from urllc_dash.lessons.lesson import Lesson, Step
 from urllc_dash.scenario import Scenario
-from urllc_dash.scenario.parameters import PARAMETERS
+from urllc_dash.scenario.fields import PARAMETERS
 from urllc_dash.support.notation import quoted
 
 FORMAT = 1

@@ -15,9 +15,10 @@ from urllc_dash.figures.plots.age import policy_curve
 from urllc_dash.figures.plots.threshold import threshold_chart
 from urllc_dash.figures.plots.throughput import calculus_curve, peak, throughput_axis
 from urllc_dash.figures.plots.violation import saddlepoint_curve, violation_chart
-from urllc_dash.figures.theme import PENS
+from urllc_dash.figures.theme import pen_of
+from urllc_dash.queueing import POLICIES
 from urllc_dash.scenario import Scenario
-from urllc_dash.scenario.parameters import NUMBERS, POLICY_MEANING
+from urllc_dash.scenario.fields import NUMBERS
 from urllc_dash.support.notation import pretty_number
 
 Origin = Literal["stated", "inferred", "chosen"]
@@ -37,11 +38,12 @@ class Setting(NamedTuple):
 
 @dataclass(frozen=True)
 class PaperFigure:
-    """`scenario` takes the first value of each setting."""
+    """`scenario` takes the first value of each setting; `method` names its page."""
 
     title: str
     settings: tuple[Setting, ...]
     build: Callable[[Drawing], Chart]
+    method: str
     scheme: str = "arq"
 
     @property
@@ -97,10 +99,13 @@ def _peak_age(draw: Drawing) -> Chart:
     subtitle = "ARQ; thick lines for k = 25, thin ones for k = 30."
     chart = Chart("", subtitle, draw.axis("arrival_rate", (1e-3, 1)), y)
     for k, look in ((25, "strong"), (30, "line")):
-        for policy in POLICY_MEANING:
-            scenario, name = draw.scenario.replace(k=k, policy=policy), f"{policy.upper()}, k = {k}"
+        for policy in POLICIES:
+            scenario, name = (
+                draw.scenario.replace(k=k, policy=policy),
+                f"{POLICIES[policy].label}, k = {k}",
+            )
             curve = policy_curve(draw, chart, scenario, name=name, look=look)
-            chart.series.append(dataclasses.replace(curve, dash=PENS[policy].dash))
+            chart.series.append(dataclasses.replace(curve, dash=pen_of(policy).dash))
     draw.ghosts(chart, y.name)
     return chart
 
@@ -118,18 +123,21 @@ FIGURES = {
         _settings("stated", k=30, n=100, arrival_rate=1e-3)
         + _settings("chosen", snr_db=(0, -2, 2)),
         _against_deadline,
+        "delay",
     ),
     "throughput": PaperFigure(
         "Throughput against frame size",
         _settings("stated", k=30, deadline=500, target=1e-3, snr_db=0)
         + _settings("chosen", snr_db=(-2, 2)),
         _throughput,
+        "throughput",
     ),
     "threshold": PaperFigure(
         "Threshold trade-off",
         _settings("stated", k=30)
         + _settings("chosen", snr_db=1, n=20, arrival_rate=1e-3, deadline=300),
         threshold_chart,
+        "threshold",
         scheme="vlsf",
     ),
     "schemes": PaperFigure(
@@ -137,10 +145,12 @@ FIGURES = {
         _settings("stated", k=30)
         + _settings("inferred", snr_db=1, arrival_rate=1e-3, deadline=300),
         violation_chart,
+        "delay",
     ),
     "age": PaperFigure(
         "Peak age against arrival rate",
         _settings("stated", k=(25, 30)) + _settings("inferred", snr_db=1, n=50, age_limit=1000),
         _peak_age,
+        "age",
     ),
 }

@@ -1,4 +1,8 @@
-"""Large-deviation estimates of the delay tail, as Devassy et al. give them."""
+"""Large-deviation estimates of the delay tail, as Devassy et al. give them.
+
+They are for the paper's queue: single Bernoulli arrivals, and a hold of n·τ that ends with the
+delivery.
+"""
 
 import math
 from collections.abc import Callable
@@ -6,9 +10,9 @@ from collections.abc import Callable
 import numpy as np
 from scipy.special import erfcx, logsumexp
 
-from urllc_dash.queueing.delay import DelayKind, frames_in, load, mean_delay, on_stable
-from urllc_dash.service.law import ServiceLaw
-from urllc_dash.support.arrays import Floats, Ints
+from urllc_dash.queueing.delay import DelayQueue
+from urllc_dash.service.counts import FrameCount
+from urllc_dash.support.arrays import Floats, Ints, ceil_div
 from urllc_dash.support.work_meter import charge
 
 _STEEPEST = 600.0
@@ -16,7 +20,7 @@ _GOLDEN = (math.sqrt(5) - 1) / 2
 _ROUNDS = 40
 
 
-def saddlepoint(law: ServiceLaw, n: Ints, rate: Floats, deadline: Ints, kind: DelayKind) -> Floats:
+def saddlepoint(queue: DelayQueue) -> Floats:
     """The lattice saddlepoint approximation of P[delay ≥ deadline].
 
     Above the mean it is B₀(θσ)/(σ(1 − e^(−θ)))·exp(κ(θ) − θd). Below, the same formula is applied
@@ -24,15 +28,15 @@ def saddlepoint(law: ServiceLaw, n: Ints, rate: Floats, deadline: Ints, kind: De
     the formula diverges: at the very edge of the delay's support.
     """
 
-    def approximate(law: ServiceLaw, n: Ints, rate: Floats, deadline: Ints) -> Floats:
+    def approximate(queue: DelayQueue) -> Floats:
+        law, clock = queue.service.holds, queue.service.clock
         charge(60 * _ROUNDS * law.pmf.size)
-        unit = np.ones_like(n) if kind == "async" else n
-        steps = frames_in(deadline, unit)
-        upper = steps * unit > mean_delay(law, n, rate, kind)
+        steps = ceil_div(np.maximum(queue.deadline - clock.processing, 1), clock.grid)
+        upper = steps * clock.grid + clock.processing > sum(queue.mean_parts())
         sign, level = np.where(upper, 1, -1), np.where(upper, steps, steps - 1)
 
         def exponent(theta: Floats) -> Floats:
-            return _cumulant(law, n, rate, kind, sign * theta) - sign * theta * level
+            return _cumulant(queue, sign * theta) - sign * theta * level
 
         theta = _minimise(exponent, 1e-7 / steps, np.full(len(law), _STEEPEST))
         least, spread = np.minimum(exponent(theta), 0), steps.astype(float)
@@ -44,18 +48,19 @@ def saddlepoint(law: ServiceLaw, n: Ints, rate: Floats, deadline: Ints, kind: De
         side = np.minimum(prefactor, 1) * np.exp(least)
         return np.where(upper, side, 1 - side)
 
-    return on_stable(approximate, 1.0, law, n, rate, deadline)
+    return queue.on_stable(approximate, 1)
 
 
-def _cumulant(law: ServiceLaw, n: Ints, rate: Floats, kind: DelayKind, theta: Floats) -> Floats:
-    """κ(θ) = ln E[e^(θD)], infinite beyond the PGF's pole."""
-    scale, chances = (n, np.ones_like(n)) if kind == "async" else (1, n)
+def _cumulant(queue: DelayQueue, theta: Floats) -> Floats:
+    """κ(θ) = ln E[e^(θD)] in steps of the grid, infinite beyond the PGF's pole."""
+    law, clock, rate = queue.service.holds, queue.service.clock, queue.arrivals.rate
+    n, scale, chances = clock.frame, clock.frame // clock.grid, clock.grid
     with np.errstate(all="ignore"):
         log_service = _service_cumulant(law, theta * scale)
         service = np.expm1(log_service)
         arrived = np.expm1(chances * np.log1p(rate * service))
-        waiting = np.log1p(-load(law, n, rate)) - np.log1p(-arrived / np.expm1(theta))
-        if kind == "bulk":
+        waiting = np.log1p(-queue.load) - np.log1p(-arrived / np.expm1(theta))
+        if queue.arrivals.of_last and not clock.counts_from_arrival:
             log_empty = n * np.log1p(-rate)
             odds = rate / (1 - rate) * np.exp(log_service)
             growth = np.where(odds > 1e-200, np.expm1(n * np.log1p(odds)) / odds, n)
@@ -65,7 +70,7 @@ def _cumulant(law: ServiceLaw, n: Ints, rate: Floats, kind: DelayKind, theta: Fl
         return np.where(np.isfinite(waiting + own), waiting + own, np.inf)
 
 
-def _service_cumulant(law: ServiceLaw, theta: Floats) -> Floats:
+def _service_cumulant(law: FrameCount, theta: Floats) -> Floats:
     size = law.pmf.shape[1]
     exponents = theta[:, None] * np.arange(size)
     # ln E[e^(θτ) | the remainder]; NaN beyond its pole
@@ -79,12 +84,12 @@ def _service_cumulant(law: ServiceLaw, theta: Floats) -> Floats:
     return np.where(small, near_zero, logsumexp(exponents + np.log(masses), axis=1))
 
 
-def network_calculus(frame_error: Floats, n: Ints, rate: Floats, deadline: Ints) -> Floats:
+def network_calculus(frame_error: Floats, n: Ints, rate: Floats, frames: Ints) -> Floats:
     """inf over s > 1 of U^(d−1)/(1 − A·U), with U = ε + (1 − ε)/s and A = (1 − λ + λs)^n.
 
+    d counts the fewest `frames` that are too many.
     Published as an upper bound, it can fall below the exact tail at light load on a good channel.
     """
-    frames = frames_in(deadline, n)
 
     def log_estimate(theta: Floats) -> Floats:
         served = _log_served(frame_error, theta)
@@ -96,9 +101,8 @@ def network_calculus(frame_error: Floats, n: Ints, rate: Floats, deadline: Ints)
     return np.exp(np.minimum(log_estimate(theta), 0))
 
 
-def network_calculus_rate(frame_error: Floats, n: Ints, deadline: Ints, target: Floats) -> Floats:
+def network_calculus_rate(frame_error: Floats, n: Ints, frames: Ints, target: Floats) -> Floats:
     """The largest arrival rate at which `network_calculus` meets the target, or 0."""
-    frames = frames_in(deadline, n)
 
     def rate(theta: Floats) -> Floats:
         served = _log_served(frame_error, theta)

@@ -3,7 +3,9 @@
 from dataclasses import dataclass
 from typing import Any, Self
 
-from urllc_dash.scenario.parameters import FADING_FIELDS, PARAMETERS, ParameterError
+from urllc_dash.scenario.fields import CHOICES, PARAMETERS
+from urllc_dash.scenario.parameters import ParameterError
+from urllc_dash.scenario.parts import REGISTRIES, Conflict, Labels, conflict, not_covered
 from urllc_dash.support.notation import quoted
 
 # The exact recursions cost the square of the number of frames in a time limit, so a limit
@@ -11,51 +13,92 @@ from urllc_dash.support.notation import quoted
 ANY_FRAME_SIZE = 20_000
 MOST_FRAMES = 5000
 
-
-def _default(name: str) -> Any:
-    return PARAMETERS[name].default
-
-
-_NO_FADING = tuple(map(_default, FADING_FIELDS))
+DEFAULTS = {name: parameter.default for name, parameter in PARAMETERS.items()}
+PART_FIELDS = tuple(name for name, choice in CHOICES.items() if isinstance(choice.options, Labels))
 
 
 @dataclass(frozen=True, kw_only=True)
 class Scenario:
     """A link, its traffic and its requirement. Times are in channel uses.
 
+    The defaults give the model of Devassy et al. A bad value or combination raises a ValueError
+    that names the field; docs/reference.md lists the ranges.
+
+    Attributes:
+        snr_db: signal-to-noise ratio ρ of one channel use and antenna, in dB.
+        n: how long a frame lasts.
+        k: information bits in a packet.
+        arrival_rate: mean packets per channel use, λ.
+        deadline: a delay this long or longer is a violation.
+        age_limit: a peak age this high or higher is a violation.
+        target: the largest violation probability that throughput and design accept.
+        scheme: "arq" or "vlsf".
+        threshold: γ in nats at which a VLSF receiver stops; None takes the best.
+        max_frames: frames after which a packet is given up; None for no limit.
+        timing: "sync" counts delay from the next frame boundary and "slotted" from the arrival;
+            under "async" a frame may start in any channel use.
+        delay_of: "bulk" for the last of the packets that come together, "packet" for any one.
+        policy: the peak-age queue: "fcfs-1", "fcfs-2", "lcfs-q" or "lcfs-s".
+        frame_error: a known ARQ frame error ε, in place of the bound.
+        bound: where ε comes from otherwise: "rcus", "normal" or "metaconverse".
+        channel: "biawgn" or "rayleigh".
+        branches: independently fading blocks in a frame.
+        antennas: receive antennas.
+        pilots: uses of each block spent on estimation; 0 means a known channel.
+        feedback_delay: from a frame's end to the earliest frame that can act on its feedback.
+        processing_time: added once to every delay and peak age.
+        overhead: uses of each frame that carry no data.
+        retransmit: "wait" idles until the feedback; "parallel" goes on with the next packet.
+        missed_nack: chance that a NACK is read as ACK.
+        missed_ack: chance that an ACK is read as NACK.
+        traffic: "bernoulli" or "periodic".
+        burst: packets that arrive together.
+        users: flows that take frames in turn, this one among them.
+        receivers: receivers that must all decode.
+
     >>> Scenario(n=60).replace(snr_db=2).snr_db
     2.0
     """
 
-    snr_db: float = _default("snr_db")
-    n: int = _default("n")
-    k: int = _default("k")
-    arrival_rate: float = _default("arrival_rate")
-    deadline: int = _default("deadline")
-    age_limit: int = _default("age_limit")
-    target: float = _default("target")
-    scheme: str = _default("scheme")
-    threshold: float | None = _default("threshold")
-    max_frames: int | None = _default("max_frames")
-    timing: str = _default("timing")
-    delay_of: str = _default("delay_of")
-    policy: str = _default("policy")
-    frame_error: float | None = _default("frame_error")
-    bound: str = _default("bound")
-    channel: str = _default("channel")
-    branches: int = _default("branches")
-    antennas: int = _default("antennas")
-    pilots: int = _default("pilots")
+    snr_db: float = DEFAULTS["snr_db"]
+    n: int = DEFAULTS["n"]
+    k: int = DEFAULTS["k"]
+    arrival_rate: float = DEFAULTS["arrival_rate"]
+    deadline: int = DEFAULTS["deadline"]
+    age_limit: int = DEFAULTS["age_limit"]
+    target: float = DEFAULTS["target"]
+    scheme: str = DEFAULTS["scheme"]
+    threshold: float | None = DEFAULTS["threshold"]
+    max_frames: int | None = DEFAULTS["max_frames"]
+    timing: str = DEFAULTS["timing"]
+    delay_of: str = DEFAULTS["delay_of"]
+    policy: str = DEFAULTS["policy"]
+    frame_error: float | None = DEFAULTS["frame_error"]
+    bound: str = DEFAULTS["bound"]
+    channel: str = DEFAULTS["channel"]
+    branches: int = DEFAULTS["branches"]
+    antennas: int = DEFAULTS["antennas"]
+    pilots: int = DEFAULTS["pilots"]
+    feedback_delay: int = DEFAULTS["feedback_delay"]
+    processing_time: int = DEFAULTS["processing_time"]
+    overhead: int = DEFAULTS["overhead"]
+    retransmit: str = DEFAULTS["retransmit"]
+    missed_nack: float = DEFAULTS["missed_nack"]
+    missed_ack: float = DEFAULTS["missed_ack"]
+    traffic: str = DEFAULTS["traffic"]
+    burst: int = DEFAULTS["burst"]
+    users: int = DEFAULTS["users"]
+    receivers: int = DEFAULTS["receivers"]
 
     def __post_init__(self) -> None:
         for name, parameter in PARAMETERS.items():
             self.__dict__[name] = parameter.check(self.__dict__[name])
-        self._check_combination()
+        self._check_combination(PARAMETERS)
 
     @property
     def blocklength(self) -> int:
         """The uses of a frame that the channel sees. `n` is how long the frame lasts."""
-        return self.n
+        return self.n - self.overhead
 
     def replace(self, **changes: Any) -> Self:
         """A copy with some fields changed."""
@@ -67,45 +110,54 @@ class Scenario:
                 known = ", ".join(PARAMETERS)
                 raise ParameterError(f"{quoted(name)} is not a field; the fields are {known}")
             copy.__dict__[name] = PARAMETERS[name].check(value)
-        copy._check_combination()
+        copy._check_combination(changes)
         return copy
 
-    def _check_combination(self) -> None:
-        if self.scheme == "vlsf" and self.bound != "rcus":
-            message = f"bound={self.bound} is not covered with scheme=vlsf: it is for ARQ"
-            raise ParameterError(message, "bound", "scheme")
-        if self.channel == "rayleigh":
-            self._check_fading()
-        elif (self.branches, self.antennas, self.pilots) != _NO_FADING:
-            for name in FADING_FIELDS:
-                if (value := getattr(self, name)) != _default(name):
-                    message = f"{name}={value} needs channel=rayleigh, not {self.channel}"
-                    raise ParameterError(message, name, "channel")
+    def _check_combination(self, changed: dict[str, Any]) -> None:
+        if self.overhead >= self.n:
+            raise conflict(self, "{overhead} leaves no data in {n}", "overhead", "n")
+        if self.users > 1 and self.timing == "async":
+            raise not_covered(self, "users", "timing", "turns need a grid of frames")
+        for field in PART_FIELDS:
+            registry, name = REGISTRIES[field], self.__dict__[field]
+            for other in registry.foreign_fields(name) if registry.exclusive else ():
+                if (field in changed or other in changed) and self.__dict__[other] != DEFAULTS[
+                    other
+                ]:
+                    owner = next(key for key, part in registry.items() if other in part.fields)
+                    values = {other: self.__dict__[other], field: owner}
+                    raise Conflict(f"{{{other}}} needs {{{field}}}", values)
+            if found := registry[name].conflict(self):
+                raise found
         for name in ("deadline", "age_limit"):
-            value = self.__dict__[name]
-            if value > ANY_FRAME_SIZE and value > (most := longest_time(self.n)):
-                message = f"{name} must be at most {most} channel uses at n={self.n}, not {value}"
-                raise ParameterError(message, name, "n")
-
-    def _check_fading(self) -> None:
-        if self.bound != "rcus":
-            message = f"bound={self.bound} is not covered with channel=rayleigh: use bound=rcus"
-            raise ParameterError(message, "bound", "channel")
-        if self.scheme == "vlsf" and self.pilots:
-            message = f"pilots={self.pilots} is not covered with scheme=vlsf: use pilots=0 or ARQ"
-            raise ParameterError(message, "pilots", "scheme")
-        if self.n < (least := self.branches * (self.pilots + 1)):
-            raise ParameterError(
-                f"n must be at least {least} to leave data in each of branches={self.branches} "
-                f"blocks with pilots={self.pilots}, not {self.n}",
-                *("pilots", "branches", "n"),
-            )
+            if self.__dict__[name] > ANY_FRAME_SIZE and self.__dict__[name] > longest_time(self.n):
+                most = f"{longest_time(self.n)} channel uses"
+                raise conflict(self, f"{{{name}}} must be at most {most} at {{n}}", name, "n")
 
 
 def check_scenario(value: object) -> Scenario:
     if not isinstance(value, Scenario):
         raise TypeError(f"a Scenario is needed, not {type(value).__name__}")
     return value
+
+
+def unused_fields(scenario: Scenario) -> tuple[str, ...]:
+    """The fields that belong only to parts that `scenario` has not chosen."""
+    return tuple(
+        other
+        for field in PART_FIELDS
+        for other in REGISTRIES[field].foreign_fields(getattr(scenario, field))
+    )
+
+
+def implied_by(changes: dict[str, Any]) -> dict[str, Any]:
+    """The defaults to which fields return when `changes` choose a part that does not have them."""
+    return {
+        other: DEFAULTS[other]
+        for field in PART_FIELDS
+        if field in changes and REGISTRIES[field].exclusive
+        for other in REGISTRIES[field].foreign_fields(changes[field])
+    }
 
 
 def longest_time(n: int) -> int:
@@ -117,4 +169,5 @@ def smallest_frame(scenario: Scenario) -> int:
     """The smallest frame size that the other fields of `scenario` allow."""
     longest = max(scenario.deadline, scenario.age_limit)
     for_time = 1 if longest <= ANY_FRAME_SIZE else -(-longest // MOST_FRAMES)
-    return max(for_time, scenario.branches * (scenario.pilots + 1))
+    channel = REGISTRIES["channel"][scenario.channel].of(scenario)
+    return max(for_time, channel.shortest_frame + scenario.overhead)

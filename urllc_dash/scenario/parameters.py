@@ -1,7 +1,8 @@
-"""Each parameter, declared once. Validation, sliders, URL keys, flags and docs derive from here."""
+"""The kinds of parameter: what each accepts, as a value and as text."""
 
 import math
 import numbers
+from collections.abc import Mapping
 from dataclasses import dataclass, field
 from typing import Any, Literal
 
@@ -59,13 +60,15 @@ class Parameter:
 @dataclass(frozen=True, kw_only=True)
 class Number(Parameter):
     """A number within `limits`. A slider covers `slider` = (low, high, step); on a `log`
-    slider the step is in decades. `unset` says what None means, where it is allowed."""
+    slider the step is in decades. `unset` says what None means, where it is allowed,
+    and `zero` names the 0 that a log slider cannot reach."""
 
     limits: tuple[float, float]
     slider: tuple[float, float, float]
     whole: bool = False
     log: bool = False
     unset: str = ""
+    zero: str = ""
     dimension: Literal["", "time", "rate", "bits"] = ""
 
     @property
@@ -104,7 +107,7 @@ class Number(Parameter):
 class Choice(Parameter):
     """One of `options`, which maps each value to its label."""
 
-    options: dict[str, str] = field(hash=False)
+    options: Mapping[str, str] = field(hash=False)
 
     @property
     def allowed(self) -> str:
@@ -118,78 +121,3 @@ class Choice(Parameter):
     def parse(self, text: str) -> str:
         value = text.strip().lower()
         return self.check(value if value in self.options else text)
-
-
-POLICY_MEANING = {
-    "fcfs-1": "Holds one packet; drops arrivals while busy.",
-    "fcfs-2": "Holds two packets; keeps the first to wait.",
-    "lcfs-q": "Holds two packets; keeps the newest to wait.",
-    "lcfs-s": "The newest packet preempts the one in service.",
-}
-
-# fmt: off
-_DECLARED: tuple[Parameter, ...] = (
-    Number(name="snr_db", label="SNR", symbol="ρ", unit="dB", default=1.0,
-           limits=(-10, 20), slider=(-5, 10, 0.1),
-           help="Signal-to-noise ratio of one channel use."),
-    Number(name="n", label="Frame size", symbol="n", unit="channel uses", default=91,
-           limits=(1, 10_000), slider=(1, 250, 1), whole=True,
-           help="Channel uses between two acknowledgements."),
-    Number(name="k", label="Packet size", symbol="k", unit="bits", default=30,
-           limits=(1, 2048), slider=(1, 128, 1), whole=True, dimension="bits",
-           help="Information bits in one packet."),
-    Number(name="arrival_rate", label="Arrival rate", symbol="λ", unit="per channel use",
-           default=1e-3, limits=(1e-7, 1), slider=(1e-5, 1e-1, 0.05), log=True, dimension="rate",
-           help="Chance that a packet arrives in one channel use."),
-    Number(name="deadline", label="Deadline", unit="channel uses", default=300,
-           limits=(1, 200_000), slider=(10, 1000, 10), whole=True, dimension="time",
-           help="A delay this long or longer is a violation."),
-    Number(name="age_limit", label="Age limit", unit="channel uses", default=1000,
-           limits=(1, 200_000), slider=(50, 5000, 50), whole=True, dimension="time",
-           help="A peak age this high or higher is a violation."),
-    Number(name="target", label="Target", default=1e-3,
-           limits=(1e-12, 0.5), slider=(1e-9, 1e-1, 0.5), log=True,
-           help="The largest violation probability that you accept."),
-    Choice(name="scheme", label="Scheme", default="arq", options={"arq": "ARQ", "vlsf": "VLSF"},
-           help="ARQ retries afresh; VLSF gathers evidence."),
-    Number(name="threshold", label="Threshold", symbol="γ", unit="nats", default=None,
-           limits=(0.1, 2000), slider=(14, 56, 0.25), unset="best",
-           help="Evidence at which a VLSF receiver stops."),
-    Number(name="max_frames", label="Frame limit", unit="frames", default=None,
-           limits=(1, 1000), slider=(1, 20, 1), whole=True, unset="unlimited",
-           help="A packet is given up after this many frames."),
-    Choice(name="timing", label="Timing", default="sync",
-           options={"sync": "Synchronous", "async": "Asynchronous"},
-           help="Synchronous delay leaves out the wait for the frame boundary, "
-                "so asynchronous delay can look worse."),
-    Choice(name="delay_of", label="Delay of", default="bulk",
-           options={"bulk": "Bulk", "packet": "Packet"},
-           help="A bulk is all that arrives in one frame; it leaves with its last packet."),
-    Choice(name="policy", label="Age policy", default="lcfs-q",
-           options={policy: policy.upper() for policy in POLICY_MEANING},
-           help="Which packets the peak-age queue keeps."),
-    Number(name="frame_error", label="Known frame error", symbol="ε", default=None,
-           limits=(0, 1), slider=(1e-6, 1, 0.1), log=True, unset="bound",
-           help="A known ARQ frame error, used in place of the bound."),
-    Choice(name="bound", label="Bound", default="rcus",
-           options={"rcus": "RCUs", "normal": "Normal", "metaconverse": "Converse"},
-           help="ARQ frame error: achievable, approximate, or what no code can beat."),
-    Choice(name="channel", label="Channel", default="biawgn",
-           options={"biawgn": "bi-AWGN", "rayleigh": "Rayleigh"},
-           help="BPSK on real Gaussian noise, or QPSK on complex block fading."),
-    Number(name="branches", label="Branches", default=1,
-           limits=(1, 32), slider=(1, 12, 1), whole=True,
-           help="Independently fading blocks in one frame."),
-    Number(name="antennas", label="Antennas", default=1,
-           limits=(1, 8), slider=(1, 8, 1), whole=True,
-           help="Receive antennas; the SNR counts per antenna."),
-    Number(name="pilots", label="Pilots", unit="per block", default=0,
-           limits=(0, 64), slider=(0, 16, 1), whole=True,
-           help="Channel uses spent on estimation; 0 means a known channel."),
-)
-# fmt: on
-
-PARAMETERS: dict[str, Parameter] = {parameter.name: parameter for parameter in _DECLARED}
-NUMBERS = {name: p for name, p in PARAMETERS.items() if isinstance(p, Number)}
-CHOICES = {name: p for name, p in PARAMETERS.items() if isinstance(p, Choice)}
-FADING_FIELDS = ("branches", "antennas", "pilots")

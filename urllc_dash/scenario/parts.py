@@ -8,7 +8,7 @@ there is known everywhere.
 import inspect
 from abc import ABC
 from collections.abc import Callable, Iterator, Mapping
-from typing import TYPE_CHECKING, Any, ClassVar, Generic, TypeVar
+from typing import TYPE_CHECKING, Any, ClassVar, Generic, NamedTuple, TypeVar
 
 from urllc_dash.scenario.parameters import ParameterError
 
@@ -43,6 +43,14 @@ def not_covered(scenario: "Scenario", field: str, other: str, hint: str = "") ->
     """The usual conflict: the value of `field` is not covered with that of `other`."""
     template = f"{{{field}}} is not covered with {{{other}}}" + (f": {hint}" if hint else "")
     return conflict(scenario, template, field, other)
+
+
+class Pen(NamedTuple):
+    """How a part's curves are drawn: its colour on a light and on a dark page, and its dash."""
+
+    light: str
+    dark: str
+    dash: str = "solid"
 
 
 class Part(ABC):  # each kind of part adds its own abstract methods

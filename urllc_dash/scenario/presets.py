@@ -4,7 +4,8 @@ from dataclasses import dataclass
 from typing import Any
 
 from urllc_dash.scenario import Scenario
-from urllc_dash.scenario.parameters import NUMBERS
+from urllc_dash.scenario.fields import NUMBERS
+from urllc_dash.scenario.parts import REGISTRIES
 from urllc_dash.scenario.units import nr_use_rate
 
 SPACING_KHZ, RESOURCE_BLOCKS = 30, 4
@@ -13,7 +14,7 @@ _AGE_LIMIT_SECONDS = 0.07
 
 def preset_use_rate(channel: str) -> float:
     """The allocation's channel uses per second, as `channel` counts them."""
-    return nr_use_rate(SPACING_KHZ, RESOURCE_BLOCKS, real=channel == "biawgn")
+    return nr_use_rate(SPACING_KHZ, RESOURCE_BLOCKS, real=REGISTRIES["channel"][channel].real_uses)
 
 
 @dataclass(frozen=True)
@@ -38,7 +39,7 @@ class Preset:
             "k": 8 * self.size_bytes,
             "deadline": round(self.deadline_ms * rate / 1000),
             "target": self.target,
-            "n": self.frame_bits // (1 if channel == "biawgn" else 2),
+            "n": self.frame_bits // (1 if REGISTRIES["channel"][channel].real_uses else 2),
             "arrival_rate": float(f"{self.packets_per_second / rate:.4g}"),
             "age_limit": min(round(_AGE_LIMIT_SECONDS * rate), NUMBERS["age_limit"].limits[1]),
         }

@@ -35,9 +35,9 @@ RESOURCE_BLOCKS = Number(
     whole=True,
     help="5G NR: 12 subcarriers each.",
 )
-LEFT_OUT = (
-    "The model leaves out feedback delay, control overhead, processing and propagation time: "
-    "take them off the deadline and the rate yourself."
+IDEAL_LINK = (
+    "The presets describe the ideal link: feedback is instant and perfect, and processing takes "
+    "no time, until you set them."
 )
 
 _SECONDS = {"s": 1.0, "ms": 1e-3, "us": 1e-6, "µs": 1e-6, "μs": 1e-6}
@@ -45,10 +45,13 @@ _WITH_UNIT = re.compile(r"(.*?[\d.⁰¹²³⁴⁵⁶⁷⁸⁹])\s*([^\W\d⁰¹²
 
 
 def nr_use_rate(spacing_khz: int, resource_blocks: int, *, real: bool) -> float:
-    """Channel uses per second of a 5G NR allocation.
+    """Channel uses per second of a 5G NR allocation, with no symbols set aside.
 
-    A resource element is one complex use, as `channel="rayleigh"` counts them, or two `real` uses
-    (the I and Q of QPSK), as `channel="biawgn"` does.
+    Args:
+        spacing_khz: the subcarrier spacing: 15, 30, 60, 120 or 240.
+        resource_blocks: of 12 subcarriers each.
+        real: count a resource element as two real uses (the I and Q of QPSK), as bi-AWGN does,
+            and not as one complex use.
 
     >>> nr_use_rate(15, 1, real=False), nr_use_rate(30, 4, real=True)
     (168000.0, 2688000.0)
@@ -69,7 +72,7 @@ class Scale(NamedTuple):
 class Units:
     """How values are shown and read. Without a `use_rate`, everything stays in channel uses.
 
-    >>> from urllc_dash.scenario.parameters import NUMBERS
+    >>> from urllc_dash.scenario.fields import NUMBERS
     >>> Units(2e6).parse(NUMBERS["deadline"], "250 µs")
     500
     """

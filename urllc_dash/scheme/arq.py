@@ -1,20 +1,39 @@
-"""ARQ: every frame is decoded alone, and errors are always detected."""
+"""ARQ: every frame is decoded alone, so P[τ > t] = ε^t (Devassy et al., Section III-C)."""
 
 import numpy as np
 
-from urllc_dash.service.law import ServiceLaw
-from urllc_dash.support.arrays import Floats
+from urllc_dash.channel import channel_of
+from urllc_dash.channel.bounds.kinds import Nature
+from urllc_dash.channel.frame_error import frame_errors
+from urllc_dash.scenario import Scenario
+from urllc_dash.scenario.parts import Pen
+from urllc_dash.scheme.base import SCHEMES
+from urllc_dash.scheme.detecting import DetectingScheme
+from urllc_dash.support.arrays import Floats, Ints
+
+QUEUE_RESOLUTION = 1e-20
+_KNOWN = Nature("exact", "exact", "Exact, for the frame error that you gave.")
 
 
-def arq_law(frame_error: Floats, max_frames: int | None = None) -> ServiceLaw:
-    """Geometric service, P[τ > t] = ε^t, cut off at `max_frames`.
+class Arq(DetectingScheme):
+    name = "arq"
+    label = "ARQ"
+    summary = "Automatic repeat request: a failed frame is dropped and sent again."
+    pen = Pen("#0072b2", "#56b4e9")
+    fields = ("frame_error",)
+    rival = "vlsf"
+    memoryless = True
 
-    >>> arq_law(np.array([0.5]), max_frames=2).pmf
-    array([[0. , 0.5, 0.5]])
-    """
-    if max_frames is None:
-        nothing = np.zeros((len(frame_error), 1))
-        return ServiceLaw(nothing, nothing, nothing, np.ones(len(frame_error)), frame_error)
-    stop = frame_error[:, None] ** np.arange(max_frames + 1)
-    stop[:, :-1] *= 1 - frame_error[:, None]
-    return ServiceLaw.finite([(stop, np.zeros_like(stop))], max_frames)
+    def failures(self, scenario: Scenario, blocklengths: Ints) -> Floats:
+        if scenario.frame_error is not None:
+            return np.full((len(blocklengths), 1), scenario.frame_error)
+        return frame_errors(channel_of(scenario), scenario.k, blocklengths, scenario.bound)[:, None]
+
+    def nature(self, scenario: Scenario) -> Nature:
+        return super().nature(scenario) if scenario.frame_error is None else _KNOWN
+
+    def resolution(self, scenario: Scenario) -> float:
+        return super().resolution(scenario) if scenario.frame_error is None else QUEUE_RESOLUTION
+
+
+ARQ = SCHEMES.add(Arq())

@@ -1,108 +1,84 @@
-"""All that passes from the channel to the queue."""
+"""All that a scheme hands on: the law of the frames that one receiver needs."""
 
 from collections.abc import Sequence
 from dataclasses import dataclass
-from functools import cached_property
-from typing import Self
+from typing import NamedTuple, Self
 
 import numpy as np
 
-from urllc_dash.support.arrays import Bools, Floats, Ints
+from urllc_dash.support.arrays import Floats, Ints, Rows
+from urllc_dash.support.series import sums_beyond
 
 
 @dataclass(frozen=True)
-class ServiceLaw:
-    """The law of the frames τ that a packet needs, with its error terms: one law per row.
+class ServiceLaw(Rows):
+    """The law of τ with perfect feedback and no frame limit, one law per row.
+
+    It is given over one *round* of T frames. A receiver that has not stopped by then starts afresh,
+    so P[τ > aT + t] = restart^a·P[τ > t]. Under ARQ a round is one frame.
 
     Attributes:
-        pmf: P[τ = t] for t = 0 … T − 1, shape (rows, T).
-        wrong: the bound on an undetected error in frame t, same shape; it may exceed 1.
-        erased: the chance of being given up in frame t, same shape.
-        rest, ratio: a geometric remainder, P[τ = T + i] = rest·(1 − ratio)·ratio^i, shape (rows,).
+        stop: P[τ = t] for t = 1 … T, shape (rows, T).
+        wrong: a bound on an undetected error in frame t, same shape; it may exceed 1.
+        restart: P[τ > T], shape (rows,).
     """
 
-    pmf: Floats
+    stop: Floats
     wrong: Floats
-    erased: Floats
-    rest: Floats
-    ratio: Floats
+    restart: Floats
 
     @classmethod
-    def finite(cls, parts: Sequence[tuple[Floats, Floats]], max_frames: int | None) -> Self:
-        """Laws from blocks of rows of (P[τ = t], error mass in frame t) for t = 1, 2, …."""
-        rows, frames = sum(len(p) for p, _ in parts), max(p.shape[1] for p, _ in parts)
-        kept = min(frames, max_frames or frames)
-        pmf, wrong, erased = np.zeros((3, rows, kept + 1))
+    def of_failures(cls, failures: Floats) -> Self:
+        """From P[τ > t] for t = 1 … T, where every error is detected.
+
+        >>> ServiceLaw.of_failures(np.array([[0.5, 0.1]])).tail(5)
+        array([[1.  , 0.5 , 0.1 , 0.05, 0.01]])
+        """
+        stop = -failures
+        stop[:, 0] += 1
+        stop[:, 1:] += failures[:, :-1]
+        return cls(stop, np.zeros_like(stop), failures[:, -1])
+
+    @classmethod
+    def finite(cls, blocks: Sequence[tuple[Floats, Floats]]) -> Self:
+        """Laws that end within their round, from blocks of rows of (`stop`, `wrong`)."""
+        rows, frames = sum(len(s) for s, _ in blocks), max(s.shape[1] for s, _ in blocks)
+        stops, wrongs = np.zeros((2, rows, frames))
         row = 0
-        for stop, error in parts:
-            block, width = slice(row, row + len(stop)), min(kept, stop.shape[1])
-            pmf[block, 1 : width + 1] = stop[:, :width]
-            wrong[block, 1 : width + 1] = error[:, :width]
-            if width < stop.shape[1]:
-                erased[block, kept] = stop[:, width:].sum(axis=1)
+        for stop, wrong in blocks:
+            block = slice(row, row + len(stop)), slice(stop.shape[1])
+            stops[block], wrongs[block] = stop, wrong
             row += len(stop)
-        return cls(pmf + erased, wrong, erased, np.zeros(rows), np.zeros(rows))
-
-    def __len__(self) -> int:
-        return len(self.pmf)
-
-    def __getitem__(self, rows: Ints | Bools) -> Self:
-        fields = (self.pmf, self.wrong, self.erased, self.rest, self.ratio)
-        return type(self)(*(field[rows] for field in fields))
+        return cls(stops, wrongs, np.zeros(rows))
 
     @property
-    def undetected_error(self) -> Floats:
-        return np.minimum(self.wrong.sum(axis=1), 1)
-
-    @property
-    def erasure(self) -> Floats:
-        return np.minimum(self.erased.sum(axis=1), 1)
-
-    @cached_property
-    def _tail(self) -> Floats:
-        tail = np.minimum(sums_beyond(self.pmf) + self.rest[:, None], 1)
-        tail[:, 0] = 1  # exactly, so that rounding never makes a full queue look stable
-        return tail
-
-    @cached_property
-    def _run(self) -> Floats:
-        """The mean length 1/(1 − ratio) of the remainder: infinite if it never ends."""
-        with np.errstate(divide="ignore"):
-            return 1 / (1 - self.ratio)
-
-    def masses(self, length: int) -> Floats:
-        """P[τ = t] for t = 0 … length − 1."""
-        return self._continued(self.pmf, self.rest * (1 - self.ratio), length)
+    def round_frames(self) -> int:
+        return int(self.stop.shape[1])
 
     def tail(self, length: int) -> Floats:
         """P[τ > t] for t = 0 … length − 1."""
-        return self._continued(self._tail, self.rest * self.ratio, length)
+        within = sums_beyond(self.stop) + self.restart[:, None]
+        return self.repeated(np.minimum(within, 1), length, first=1)
 
-    def excess(self, length: int) -> Floats:
-        """Σ_(i>t) P[τ > i] for t = 0 … length − 1."""
-        tail = self.tail(max(length, self.pmf.shape[1]))
-        beyond = tail[:, -1] * self.ratio * self._run
-        return (sums_beyond(tail) + beyond[:, None])[:, :length]
-
-    @cached_property
-    def mean(self) -> Floats:
-        return np.asarray(self._tail.sum(axis=1) + self.rest * self.ratio * self._run)
-
-    @property
-    def factorial_moment(self) -> Floats:
-        """E[τ(τ − 1)] = 2 Σ t·P[τ > t]."""
-        size = self.pmf.shape[1]
-        remainder = self.rest * self.ratio * self._run * (size + self.ratio * self._run)
-        return np.asarray(2 * (self._tail @ np.arange(size) + remainder))
-
-    def _continued(self, head: Floats, following: Floats, length: int) -> Floats:
-        if (missing := length - head.shape[1]) <= 0:
-            return head[:, :length]
-        return np.hstack([head, following[:, None] * self.ratio[:, None] ** np.arange(missing)])
+    def repeated(self, values: Floats, length: int, first: float = 0) -> Floats:
+        """One round's `values` over t = 1 … length − 1, after `first` at t = 0."""
+        result = np.zeros((len(values), length))
+        result[:, 0] = first
+        if length <= self.round_frames + 1 or not self.restart.any():
+            result[:, 1 : self.round_frames + 1] = values[:, : length - 1]
+        else:
+            rounds, frame = np.divmod(np.arange(length - 1), self.round_frames)
+            result[:, 1:] = values[:, frame] * self.restart[:, None] ** rounds
+        return result
 
 
-def sums_beyond(values: Floats) -> Floats:
-    """Σ_(i>j) values[:, i] for each j, summed from the small end."""
-    sums = np.zeros_like(values)
-    np.cumsum(values[:, :0:-1], axis=1, out=sums[:, -2::-1] if values.shape[1] > 1 else None)
-    return sums
+class Stops(NamedTuple):
+    """Draws from such a law, for the simulator.
+
+    Attributes:
+        frames: τ for each packet, or anything above the frame limit if it did not stop by then.
+        error_share: its term in the estimate of the undetected error, from 0 to 1.
+    """
+
+    frames: Ints
+    error_share: Floats

@@ -5,7 +5,8 @@ from dataclasses import replace
 
 import numpy as np
 
-from urllc_dash.scenario import Scenario
+from urllc_dash.queueing import TRAFFIC
+from urllc_dash.scenario.definition import Scenario, check_scenario
 from urllc_dash.simulation.counts import add_packets, tail_levels
 from urllc_dash.simulation.limits import (
     BATCH_WORK,
@@ -14,7 +15,8 @@ from urllc_dash.simulation.limits import (
     check_seed,
     whole_number,
 )
-from urllc_dash.simulation.queues import run_age_queue, run_delay_queue
+from urllc_dash.simulation.packets import draw_packets, packet_work
+from urllc_dash.simulation.queues import DelayState, run_age_queue, run_delay_queue
 from urllc_dash.simulation.summary import Simulation, summarise
 from urllc_dash.simulation.tally import Tally
 
@@ -24,12 +26,21 @@ _FIRST_BATCH = 2000
 def simulate(scenario: Scenario, packets: int = 100_000, seed: int = 0) -> Simulation:
     """Serve `packets` packets in the delay queue, and as many in the age queue.
 
+    Args:
+        scenario: what to simulate.
+        packets: the length of the run; a probability p needs well over 10/p.
+        seed: the same seed gives the same run.
+
+    Returns:
+        Estimates with 95 % confidence intervals, named as the fields of `Result`.
+
     >>> estimate = simulate(Scenario(n=60), seed=1).delay_violation
     >>> estimate.low < 0.0193 < estimate.high
     True
     """
+    scenario = check_scenario(scenario)
     tally = advance(scenario, None, seed=seed, packets=packets)
-    check_affordable("packets", packets, tally.receiver.packet_work(scenario))
+    check_affordable("packets", packets, packet_work(scenario, tally.receiver.calibration))
     while tally.packets < packets:
         tally = advance(scenario, tally, seed=seed, packets=packets)
     return summarise(scenario, tally)
@@ -45,7 +56,7 @@ def advance(scenario: Scenario, tally: Tally | None, *, seed: int, packets: int)
         tally = Tally.empty(scenario)
     else:
         tally.check_scenario(scenario)
-    affordable = math.ceil(BATCH_WORK / tally.receiver.packet_work(scenario))
+    affordable = math.ceil(BATCH_WORK / packet_work(scenario, tally.receiver.calibration))
     size = min(packets - tally.packets, max(tally.packets, _FIRST_BATCH), affordable)
     if size <= 0:
         return tally
@@ -54,13 +65,21 @@ def advance(scenario: Scenario, tally: Tally | None, *, seed: int, packets: int)
 
 
 def _run_batch(rng: np.random.Generator, scenario: Scenario, tally: Tally, size: int) -> Tally:
-    for_delay, for_age = tally.receiver.serve(rng, scenario, size)
-    gaps = rng.geometric(scenario.arrival_rate, size)
-    delays, delay_state = run_delay_queue(scenario, tally.delay_state, for_delay.frames, gaps)
-    # Arrivals are memoryless in both directions of time, so each search for one starts afresh.
-    empty_frames = (rng.geometric(scenario.arrival_rate, (2, size)) - 1) // scenario.n
+    traffic, state = TRAFFIC[scenario.traffic], tally.delay_state
+    if not tally.packets:
+        state = DelayState(traffic.first_arrival(rng, scenario))
+    for_delay, for_age = draw_packets(rng, scenario, tally.receiver.calibration, size)
+    # Only the last packet of a burst is followed by a gap.
+    ends_burst = np.arange(tally.packets + 1, tally.packets + size + 1) % scenario.burst == 0
+    gaps = np.zeros(size, dtype=np.int64)
+    gaps[ends_burst] = traffic.draw_gaps(rng, scenario, int(ends_burst.sum()))
+    leads = traffic.draw_leads(rng, scenario, size)
+    delays, delay_state = run_delay_queue(
+        scenario, state, for_delay.sent, for_delay.counted, gaps, leads
+    )
+    updates = traffic.draw_updates(rng, scenario, size)
     peaks, age_state = run_age_queue(
-        scenario, tally.age_state, for_age.frames, empty_frames[0] + 1, empty_frames[1]
+        scenario, tally.age_state, for_age.sent, for_age.counted, updates
     )
     delay_levels, age_levels = tail_levels(scenario)
     return replace(

@@ -4,10 +4,11 @@ from enum import IntEnum
 
 import numpy as np
 
+from urllc_dash.protocol.clock import Clock
 from urllc_dash.scenario.definition import Scenario, longest_time
-from urllc_dash.scheme.threshold_decoding.sampler import Services
+from urllc_dash.simulation.packets import Packets
 from urllc_dash.simulation.queues import Observed
-from urllc_dash.support.arrays import Floats, Ints
+from urllc_dash.support.arrays import Floats, Ints, ceil_div
 
 MOST_GROUPS = 40
 MOST_LEVELS = 41
@@ -40,33 +41,33 @@ def group_count(packets: int) -> int:
 
 def tail_levels(scenario: Scenario) -> tuple[Ints, Ints]:
     """Where the delay and the age tail are counted, in channel uses."""
-    step = scenario.n if scenario.timing == "sync" else 1
-    return _levels(scenario, scenario.deadline, step), _levels(
-        scenario, scenario.age_limit, scenario.n
-    )
+    delay = _levels(scenario, Clock.for_delay(scenario), scenario.deadline)
+    return delay, _levels(scenario, Clock.for_age(scenario), scenario.age_limit)
 
 
-def _levels(scenario: Scenario, limit: int, step: int) -> Ints:
-    """Multiples of `step` up to about twice `limit`, among them the first at or above it."""
-    violating = -(-limit // step)
-    wanted = max(2 * limit, _FEWEST_STEPS * scenario.n)
-    last = max(min(wanted, longest_time(scenario.n)) // step, violating)
+def _levels(scenario: Scenario, clock: Clock, limit: int) -> Ints:
+    """Times that can occur, up to about twice `limit`, among them the first at or above it."""
+    step = 1 if clock.counts_from_arrival else clock.grid
+    offset = (clock.delivery(1) - 1) % step + 1 - step
+    violating = ceil_div(limit - offset, step)
+    wanted = max(2 * limit, _FEWEST_STEPS * clock.step)
+    last = max((min(wanted, longest_time(scenario.n)) - offset) // step, violating)
     spread = np.linspace(1, last, MOST_LEVELS - 1).round().astype(np.int64)
-    return step * np.union1d(spread, [violating])
+    return np.asarray(step * np.union1d(spread, [violating]) + offset)
 
 
 def add_packets(
-    table: Floats, before: int, services: Services, observed: Observed, levels: Ints
+    table: Floats, before: int, services: Packets, observed: Observed, levels: Ints
 ) -> Floats:
     """`table`, which holds `before` packets, with a batch added and its groups merged to fit."""
-    after = before + services.frames.size
+    after = before + services.sent.size
     size, groups = group_size(after), group_count(after)
     merged = np.zeros((groups, Sum.TAILS + levels.size))
     if before:
         np.add.at(merged, np.arange(len(table)) * group_size(before) // size, table)
     share = services.error_share * observed.finished
     columns = {
-        Sum.FRAMES: services.frames,
+        Sum.FRAMES: services.sent,
         Sum.TIME: observed.times * observed.counts,
         Sum.FORGETS: observed.forgets,
         Sum.FINISHED: observed.finished,

@@ -1,9 +1,12 @@
-"""The delay queue and the four age policies, on arrays of packets. Nothing is drawn here."""
+"""The delay queue and the age queue, on arrays of packets. Nothing is drawn here."""
 
 from typing import NamedTuple
 
 import numpy as np
 
+from urllc_dash.protocol.clock import Clock
+from urllc_dash.queueing import POLICIES
+from urllc_dash.queueing.age.gaps import DrawnGaps
 from urllc_dash.scenario import Scenario
 from urllc_dash.support.arrays import Bools, Ints
 
@@ -18,7 +21,7 @@ class DelayState(NamedTuple):
 
 
 class AgeState(NamedTuple):
-    """At the start of the next service: how long its packet waited, and the age. In frames."""
+    """At the start of the next service: how long its packet waited, and the age. In steps."""
 
     waited: int = 0
     age: int = 0
@@ -34,53 +37,49 @@ class Observed(NamedTuple):
     forgets: Bools
 
 
-def entry_times(scenario: Scenario, arrivals: Ints) -> Ints:
-    """When packets join the queue: at the end of their frame, or at once if asynchronous."""
-    return -(-arrivals // scenario.n) * scenario.n if scenario.timing == "sync" else arrivals
-
-
 def run_delay_queue(
-    scenario: Scenario, state: DelayState, frames: Ints, gaps: Ints
+    scenario: Scenario,
+    state: DelayState,
+    sent: Ints,
+    counted: Ints,
+    gaps: Ints,
+    leads: Ints | int = 0,
 ) -> tuple[Observed, DelayState]:
-    """Serve in order packets that need `frames`, each followed by the next after `gaps` uses."""
-    arrivals = np.cumulative_sum(gaps, include_initial=True) + state.next_arrival
-    entries = entry_times(scenario, arrivals)
-    work = np.cumulative_sum(frames * scenario.n, include_initial=True)
-    # A packet ends after all the work so far, plus the longest that the server had to idle.
-    idled = np.maximum.accumulate(np.maximum(entries[:-1] - work[:-1], state.free_at))
-    ends = work[1:] + idled
-    everyone = np.ones(frames.size, dtype=bool)
-    last_of_bulk = entries[1:] > entries[:-1]
-    counts = last_of_bulk if scenario.delay_of == "bulk" else everyone
-    observed = Observed(ends - entries[:-1], counts, everyone, ends <= entries[1:])
-    origin = (int(arrivals[-1]) - 1) // scenario.n * scenario.n
-    free_at = min(max(int(ends[-1]) - origin, 0), LONGEST_TIME)
-    return observed, DelayState(int(arrivals[-1]) - origin, free_at)
+    """Serve packets in order, each followed by the next after `gaps` uses; see `draw_leads`."""
+    clock = Clock.for_delay(scenario)
+    arrivals = np.append(0, gaps.cumsum()) + state.next_arrival
+    ready = clock.on_grid(arrivals)
+    work = np.append(0, clock.hold(sent).cumsum())
+    # A packet starts after all the work so far, plus the longest that the server had to idle.
+    idled = np.maximum.accumulate(np.maximum(ready[:-1] - work[:-1], state.free_at))
+    starts, free = work[:-1] + idled, work[1:] + idled
+    entries = arrivals if clock.counts_from_arrival else ready
+    delays = starts + clock.delivery(counted) - entries[:-1] + leads * clock.counts_from_arrival
+    everyone = np.ones(sent.size, dtype=bool)
+    counts = entries[1:] > entries[:-1] if scenario.delay_of == "bulk" else everyone
+    origin = clock.on_grid(int(arrivals[-1])) - clock.grid
+    state = DelayState(
+        int(arrivals[-1]) - origin, min(max(int(free[-1]) - origin, 0), LONGEST_TIME)
+    )
+    return Observed(delays, counts, everyone, free <= ready[1:]), state
 
 
 def run_age_queue(
-    scenario: Scenario, state: AgeState, frames: Ints, next_arrival: Ints, quiet: Ints
+    scenario: Scenario, state: AgeState, sent: Ints, counted: Ints, gaps: DrawnGaps
 ) -> tuple[Observed, AgeState]:
-    """Serve packets that need `frames` under the scenario's policy.
-
-    Of the arrivals, only two for each service can matter. The first comes in frame
-    `next_arrival`, counted from the start of the service (under fcfs-1, from its end). The last
-    during the service is followed by `quiet` frames without any, unless it is also the first.
-    """
-    everyone = np.ones(frames.size, dtype=bool)
-    finished, next_waits = everyone, np.zeros_like(frames)
-    if scenario.policy == "fcfs-1":
-        to_next_start = frames + next_arrival
-    elif scenario.policy == "lcfs-s":
-        to_next_start, finished = next_arrival, frames <= next_arrival
-    else:
-        to_next_start = np.maximum(frames, next_arrival)
-        next_waits = to_next_start - next_arrival
-        if scenario.policy == "lcfs-q":
-            next_waits = np.minimum(next_waits, quiet)
-    starts = np.cumulative_sum(to_next_start, include_initial=True)
+    """Serve packets under the scenario's policy."""
+    clock = Clock.for_age(scenario)
+    holds, deliveries = (
+        clock.hold(sent) // clock.grid,
+        clock.steps_within(clock.delivery(counted) + 1),
+    )
+    to_next_start, next_waits, finished = POLICIES[scenario.policy].follow(
+        gaps, holds, deliveries, state.waited
+    )
+    starts = np.append(0, to_next_start.cumsum())
     stamps = starts[:-1] - np.append(state.waited, next_waits[:-1])
     newest = np.maximum.accumulate(np.append(-state.age, np.where(finished, stamps, -state.age)))
-    peaks = (starts[:-1] + frames - newest[:-1]) * scenario.n
-    age = min(int(starts[-1] - newest[-1]), LONGEST_TIME // scenario.n)
+    peaks = (starts[:-1] - newest[:-1]) * clock.grid + clock.delivery(counted)
+    age = min(int(starts[-1] - newest[-1]), LONGEST_TIME // clock.grid)
+    everyone = np.ones(sent.size, dtype=bool)
     return Observed(peaks, finished, finished, everyone), AgeState(int(next_waits[-1]), age)

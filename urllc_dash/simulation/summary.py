@@ -2,12 +2,16 @@
 
 import math
 from dataclasses import dataclass, replace
+from functools import partial
 from typing import NamedTuple
 
 import numpy as np
 
+from urllc_dash.protocol.clock import Clock
+from urllc_dash.protocol.feedback import can_erase
+from urllc_dash.queueing import TRAFFIC
 from urllc_dash.scenario import Scenario
-from urllc_dash.scheme.threshold_decoding.sampler import largest_error_term
+from urllc_dash.scheme import scheme_of
 from urllc_dash.simulation.counts import Sum, tail_levels
 from urllc_dash.simulation.estimates import (
     Estimate,
@@ -52,6 +56,8 @@ class Simulation:
     age_erasure: Estimate
     age_curve: TailCurve
     notes: tuple[str, ...]
+    mean_frames: Estimate = _IMPOSSIBLE
+    mean_peak_age: Estimate = _IMPOSSIBLE
 
 
 class _Violation(NamedTuple):
@@ -68,10 +74,11 @@ def summarise(scenario: Scenario, tally: Tally) -> Simulation:
     delay, age = _independent_groups(tally.delay_sums), _independent_groups(tally.age_sums)
     served = tally.delay_sums
     frames = positive_mean(served[:, Sum.FRAMES], served[:, Sum.FINISHED], step=1)
-    load = frames.scaled(scenario.arrival_rate * scenario.n)
+    load = _load(scenario, frames)
     mean_delay = positive_mean(delay[:, Sum.TIME], delay[:, Sum.SAMPLES], step=scenario.n)
     delay_tails = [_unless_overloaded(tail, load, 1.0) for tail in _tails(delay)]
-    units = [largest_error_term(scenario, each) for each in tally.receiver.thresholds] or [0, 0]
+    unit = partial(scheme_of(scenario).error_unit, scenario, tally.receiver.calibration)
+    units = [scenario.receivers * unit(metric) for metric in ("delay", "age")]
     delay_levels, age_levels = tail_levels(scenario)
     restarts = min(served[:-1, Sum.FORGETS], default=0)
     notes = {
@@ -89,7 +96,16 @@ def summarise(scenario: Scenario, tally: Tally) -> Simulation:
         *_violation(scenario, delay, delay_tails, delay_levels, scenario.deadline, units[0]),
         *_violation(scenario, age, _tails(age), age_levels, scenario.age_limit, units[1]),
         tuple(note for note, applies in notes.items() if applies),
+        frames,
+        positive_mean(age[:, Sum.TIME], age[:, Sum.SAMPLES], step=scenario.n),
     )
+
+
+def _load(scenario: Scenario, frames: Estimate) -> Estimate:
+    clock = Clock.for_delay(scenario)
+    period = TRAFFIC[scenario.traffic].period(scenario.arrival_rate, scenario.burst)
+    rate = scenario.arrival_rate if period is None else scenario.burst / int(period)
+    return (frames if clock.waits else Estimate(1, 1, 1)).scaled(rate * int(clock.hold_unit))
 
 
 def _independent_groups(table: Floats) -> Floats:
@@ -123,7 +139,7 @@ def _violation(
     terms = (
         tails[at_limit],
         shares.scaled(unit, 1.0),
-        erased if scenario.max_frames else _IMPOSSIBLE,
+        erased if can_erase(scenario) else _IMPOSSIBLE,
     )
     deviations = [
         residuals(table[:, Sum.TAILS + at_limit], table[:, Sum.SAMPLES]),

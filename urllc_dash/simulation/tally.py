@@ -2,19 +2,29 @@
 
 import hashlib
 from dataclasses import dataclass, fields
-from typing import Any, Self
+from typing import Any, NamedTuple, Self
 
 import numpy as np
 
+from urllc_dash.analysis.evaluate import evaluate
 from urllc_dash.scenario import Scenario
-from urllc_dash.scenario.parameters import PARAMETERS
+from urllc_dash.scenario.fields import PARAMETERS
+from urllc_dash.scheme import SCHEMES, scheme_of
+from urllc_dash.scheme.base import Calibration
 from urllc_dash.simulation.counts import MOST_LEVELS, Sum, group_count, group_size, tail_levels
 from urllc_dash.simulation.limits import MOST_PACKETS, whole_number
 from urllc_dash.simulation.queues import LONGEST_TIME, AgeState, DelayState
-from urllc_dash.simulation.receiver import Receiver
 from urllc_dash.support.arrays import Floats
 
 _LARGEST_SUM = 1e30
+_MOST_NUMBERS = 64
+
+
+class Receiver(NamedTuple):
+    """What decides when a packet is done: the only numbers taken from the exact model."""
+
+    scheme: str
+    calibration: Calibration
 
 
 @dataclass(frozen=True, eq=False)
@@ -33,14 +43,17 @@ class Tally:
     def empty(cls, scenario: Scenario) -> Self:
         nothing = np.zeros((0, 0))
         state = DelayState(), AgeState()
-        return cls(_fingerprint(scenario), 0, Receiver.of(scenario), *state, nothing, nothing)
+        numbers = scheme_of(scenario).calibration(scenario, evaluate(scenario))
+        return cls(
+            _fingerprint(scenario), 0, Receiver(scenario.scheme, numbers), *state, nothing, nothing
+        )
 
     def check_scenario(self, scenario: Scenario) -> None:
         """Refuse to mix the packets of two scenarios."""
         widths = [Sum.TAILS + levels.size for levels in tail_levels(scenario)]
         if (
             self.fingerprint != _fingerprint(scenario)
-            or bool(self.receiver.thresholds) != (scenario.scheme == "vlsf")
+            or self.receiver.scheme != scenario.scheme
             or widths != [self.delay_sums.shape[1], self.age_sums.shape[1]]
         ):
             raise ValueError("the tally belongs to another scenario: start a new run")
@@ -50,7 +63,7 @@ class Tally:
         return {
             "fingerprint": self.fingerprint,
             "packets": self.packets,
-            "receiver": list(self.receiver.thresholds) or [self.receiver.frame_error],
+            "receiver": [self.receiver.scheme, *self.receiver.calibration],
             "delay_state": list(self.delay_state),
             "age_state": list(self.age_state),
             "delay_sums": _compact(self.delay_sums),
@@ -96,10 +109,11 @@ def _numbers(name: str, values: Any, fewest: int, most: int) -> list[Any]:
 
 
 def _receiver(values: object) -> Receiver:
-    numbers = _numbers("receiver", values, 1, 2)
-    if len(numbers) == 1:
-        return Receiver(frame_error=PARAMETERS["frame_error"].check(numbers[0]))
-    return Receiver(thresholds=tuple(map(PARAMETERS["threshold"].check, numbers)))
+    name, *numbers = values if isinstance(values, list) and values else [None]
+    scheme = SCHEMES[PARAMETERS["scheme"].check(name)]
+    return Receiver(
+        scheme.name, scheme.check_calibration(_numbers("receiver", numbers, 1, _MOST_NUMBERS))
+    )
 
 
 def _state(name: str, values: object) -> list[int]:

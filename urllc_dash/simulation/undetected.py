@@ -6,8 +6,10 @@ from collections.abc import Iterable
 import numpy as np
 
 from urllc_dash.scenario import Scenario
-from urllc_dash.scenario.parameters import NUMBERS, ParameterError
+from urllc_dash.scenario.fields import NUMBERS
+from urllc_dash.scenario.parameters import ParameterError
 from urllc_dash.scheme.threshold_decoding.sampler import decode, decoding_work, largest_error_term
+from urllc_dash.scheme.vlsf import VLSF
 from urllc_dash.simulation.estimates import Estimate, bounded_mean
 from urllc_dash.simulation.limits import (
     BATCH_WORK,
@@ -26,10 +28,16 @@ def undetected_errors(
 ) -> list[Estimate]:
     """(M − 1) P[a wrong codeword crosses γ no later than the sent one], at most 1, for each γ.
 
-    It is for VLSF on the scenario's channel, whatever the scenario's scheme. By default there
-    are as many `runs` as take about 0.2 s.
+    Args:
+        scenario: its channel, sizes and frame limit are used, at one receiver under VLSF.
+        thresholds: up to 100 values of γ, in nats.
+        runs: packets to draw; by default as many as take about 0.2 s.
+        seed: the same seed gives the same estimates.
+
+    Returns:
+        One estimate with its 95 % interval for each threshold.
     """
-    scenario = scenario.replace(scheme="vlsf", bound="rcus")
+    scenario = VLSF.adopt(scenario)
     gammas = [NUMBERS["threshold"].check(threshold) or 0.0 for threshold in thresholds]
     if not 1 <= len(gammas) <= _MOST_THRESHOLDS or 0 in gammas:
         raise ParameterError(f"thresholds must be 1 to {_MOST_THRESHOLDS} numbers", "thresholds")

@@ -12,6 +12,18 @@ _BLOCK = 64
 _SUBNORMAL_RISK = 1e-240  # smaller factors would give subnormal products, which are very slow
 
 
+def sums_beyond(values: Floats) -> Floats:
+    """Σ_(i>j) values[:, i] for each j, summed from the small end."""
+    sums = np.zeros_like(values)
+    np.cumsum(values[:, :0:-1], axis=1, out=sums[:, -2::-1] if values.shape[1] > 1 else None)
+    return sums
+
+
+def pick(values: Floats, index: Ints) -> Floats:
+    """values[row, index[row, j]]."""
+    return values[np.arange(len(values))[:, None], index]
+
+
 def support(kernel: Floats) -> tuple[int, Floats]:
     """(first column that matters, the columns from there to the last that matters)."""
     matters = kernel > NEGLIGIBLE

@@ -50,7 +50,7 @@ def test_a_bad_value_is_reported_and_the_others_apply(ask):
 def test_a_combination_is_refused_at_the_control_that_was_changed(ask):
     state = {"channel": "rayleigh", "pilots": "3"}
     answer = ask(state=state, set={"scheme": "vlsf"})
-    assert answer["state"] == state and "pilots=3 is not covered" in answer["errors"]["scheme"]
+    assert answer["state"] == state and "Pilots 3 is not covered" in answer["errors"]["scheme"]
     assert ask(state=state, set={"channel": "biawgn"})["state"] == {}
 
 

@@ -5,9 +5,11 @@ from typing import Any
 from urllc_dash.figures.chart import Chart, Series
 from urllc_dash.figures.drawing import Drawing, nature, scheme_name
 from urllc_dash.figures.highlights import explain_if_empty, mark_optimum, shade_left_out
+from urllc_dash.figures.plots.base import PLOTS, Plot
 from urllc_dash.figures.sampling import field_range
+from urllc_dash.protocol.clock import Clock
+from urllc_dash.queueing import POLICIES, TRAFFIC
 from urllc_dash.scenario import Scenario
-from urllc_dash.scenario.parameters import CHOICES, POLICY_MEANING
 
 _OUTPUT = "age_violation"
 _REMEDIES = {
@@ -15,7 +17,6 @@ _REMEDIES = {
     "age_limit": ("a higher arrival rate", "a higher SNR"),
     "n": ("a higher arrival rate", "a higher age limit"),
 }
-X_FIELDS = tuple(_REMEDIES)
 
 
 def age_chart(draw: Drawing, x: str = "arrival_rate") -> Chart:
@@ -23,9 +24,13 @@ def age_chart(draw: Drawing, x: str = "arrival_rate") -> Chart:
     span = field_range(scenario, x, scenario.age_limit)
     if x == "arrival_rate":
         span = span[0], 1  # these queues never overflow
-    subtitle = f"Four policies under {scheme_name(scenario)} ({nature(scenario)[1]})."
+    subtitle = f"Four policies under {scheme_name(scenario)} ({nature(scenario).detail})."
     y = draw.probability_axis(_OUTPUT, "Peak-age violation", deepest=1e-12)
     chart = Chart("Peak-age violation", subtitle, draw.axis(x, span), y, rules=[draw.target()])
+    asked = TRAFFIC[scenario.traffic].period(scenario.arrival_rate, scenario.burst)
+    if asked is not None and (used := Clock.for_age(scenario).on_grid(asked)) != asked:
+        before, after = (draw.units.pretty(time, "time", "uses", 4) for time in (asked, used))
+        chart.caveat = f"The period of {before} is rounded up to whole frames: {after}."
     curves = {
         policy: policy_curve(
             draw,
@@ -33,7 +38,7 @@ def age_chart(draw: Drawing, x: str = "arrival_rate") -> Chart:
             scenario.replace(policy=policy),
             look="strong" if policy == scenario.policy else "line",
         )
-        for policy in POLICY_MEANING
+        for policy in POLICIES
     }
     chart.series += curves.values()
     draw.ghosts(chart, _OUTPUT)
@@ -46,6 +51,20 @@ def age_chart(draw: Drawing, x: str = "arrival_rate") -> Chart:
 
 
 def policy_curve(draw: Drawing, chart: Chart, scenario: Scenario, **style: Any) -> Series:
-    name = CHOICES["policy"].options[scenario.policy]
+    name = POLICIES[scenario.policy].label
     style = {"name": name, "concept": scenario.policy, "detail": ""} | style
-    return draw.curve(scenario.replace(timing="sync"), chart.x, _OUTPUT, **style)
+    return draw.curve(scenario, chart.x, _OUTPUT, **style)
+
+
+class Age(Plot):
+    name = "age"
+    label = "Peak-age violation"
+    x_fields = tuple(_REMEDIES)
+    outputs = (_OUTPUT,)
+    method = "age"
+
+    def chart(self, draw: Drawing, x: str) -> Chart:
+        return age_chart(draw, x)
+
+
+PLOTS.add(Age())

@@ -11,8 +11,16 @@ from urllc_dash.figures.drawing import Drawing
 from urllc_dash.figures.plots.throughput import throughput_axis
 from urllc_dash.figures.sampling import samples
 from urllc_dash.scenario import Scenario
-from urllc_dash.scenario.parameters import NUMBERS
+from urllc_dash.scenario.fields import NUMBERS
+from urllc_dash.scheme.arq import ARQ
 
+# Each plot's name, its output and the page of its method.
+CODE_PLOTS = {
+    "code-error": ("frame_error", "code"),
+    "code-delay": ("delay_violation", "delay"),
+    "code-throughput": ("max_throughput", "throughput"),
+    "code-age": ("age_violation", "age"),
+}
 OUTPUT_TITLES = {
     "frame_error": "Frame error",
     "delay_violation": "Delay violation",
@@ -23,9 +31,7 @@ OUTPUT_TITLES = {
 
 def bound_for(code: CodeCurve, scenario: Scenario) -> Scenario:
     """`scenario` as the bound sees a code of this size."""
-    if scenario.channel != "biawgn":
-        raise CodeCurveError(f"a code curve is not covered with channel={scenario.channel}")
-    return scenario.replace(scheme="arq", n=code.n, k=code.k, frame_error=None)
+    return code.sized(scenario).replace(frame_error=None)
 
 
 def code_chart(draw: Drawing, code: CodeCurve, output: str) -> Chart:
@@ -38,7 +44,7 @@ def code_chart(draw: Drawing, code: CodeCurve, output: str) -> Chart:
     y = draw.probability_axis(output, title, 1e-12 if output == "age_violation" else 1e-9)
     chart = Chart(title, f"n = {code.n}, k = {code.k}.", axis, y)
 
-    grid = samples(scenario, "snr_db", low, high, limit=1)
+    grid = samples(scenario, "snr_db", low, high, metric=None)
     # The code's own points, where they are few enough, so that its curve passes through them.
     own = code.snr_db if len(code.snr_db) <= 100 else np.arange(low, high, 0.2).round(1).tolist()
     snrs = tuple(sorted(snr for snr in {*own, *grid, first, last} if first <= snr <= last))
@@ -50,7 +56,7 @@ def code_chart(draw: Drawing, code: CodeCurve, output: str) -> Chart:
             draw.through(scenario, varied, output, name=name, look="strong", **style)
         )
     chart.series.append(draw.through(scenario, {"snr_db": grid}, output, name="Same n and k"))
-    draw.ghosts(chart, output, {"scheme": "arq"} if output == "frame_error" else None)
+    draw.ghosts(chart, output, ARQ.adopt if output == "frame_error" else None)
     edges = np.array([low, first, first, last, last, high])
     chart.shade(
         edges, np.array([first > low] * 2 + [False] * 2 + [last < high] * 2), "not observed"

@@ -4,8 +4,10 @@ import numpy as np
 
 from urllc_dash.figures.chart import Chart, Look, Series
 from urllc_dash.figures.drawing import Drawing, ghost_style, nature, scheme_name
+from urllc_dash.figures.plots.base import PLOTS, Plot
 from urllc_dash.figures.sampling import samples
 from urllc_dash.scenario import Scenario
+from urllc_dash.scheme.base import is_costly
 
 _CONTOUR_RECIPE = (
     "[np.interp(-np.log(link.target), np.maximum.accumulate(-np.log(np.maximum(column, 1e-300))), "
@@ -17,13 +19,13 @@ def design_map(draw: Drawing, metric: str = "delay", answer: Scenario | None = N
     """The map of the "delay" or "age" violation; `answer` is marked as the design."""
     scenario, output = draw.scenario, f"{metric}_violation"
     words = "Delay" if metric == "delay" else "Peak-age"
-    subtitle = f"{scheme_name(scenario)} ({nature(scenario)[1]}). Click a point to apply it."
+    subtitle = f"{scheme_name(scenario)} ({nature(scenario).detail}). Click a point to apply it."
     snrs = [scenario.snr_db, *([answer.snr_db] if answer else [])]
     y = draw.axis("snr_db", (-5 if min(snrs) >= -5 else -10, 10 if max(snrs) <= 10 else 20))
     z = draw.probability_axis(output, f"{words} violation")
     chart = Chart(f"{words} violation map", subtitle, draw.axis("n"), y, z=z)
-    levels = samples(scenario, "snr_db", y.low, y.high, limit=1)
-    if scenario.scheme == "vlsf" or scenario.channel == "rayleigh":
+    levels = samples(scenario, "snr_db", y.low, y.high, metric=None)
+    if is_costly(scenario):
         levels = levels[::2]
     rows = [
         draw.curve(scenario.replace(snr_db=snr), chart.x, output, name=f"{snr:g} dB", look="heat")
@@ -75,3 +77,17 @@ def _contour(scenario: Scenario, rows: list[Series], output: str) -> Series:
 def _place(scenario: Scenario, name: str, concept: str, look: Look) -> Series:
     x, y = np.array([float(scenario.n)]), np.array([scenario.snr_db])
     return Series(name, "exact", concept, x, y, scenario, "[link.snr_db]", look=look, floor=-np.inf)
+
+
+class DesignMap(Plot):
+    name = "map"
+    label = "Violation map"
+    x_fields = ("n",)
+    outputs = ("delay_violation",)
+    method = "design"
+
+    def chart(self, draw: Drawing, x: str) -> Chart:
+        return design_map(draw)
+
+
+PLOTS.add(DesignMap())

@@ -8,9 +8,11 @@ from urllc_dash.figures.chart import Chart, Series
 from urllc_dash.figures.curve_cache import Varied
 from urllc_dash.figures.drawing import Drawing
 from urllc_dash.scenario.definition import Scenario, longest_time
+from urllc_dash.scheme import scheme_of
 from urllc_dash.simulation import Simulation
 from urllc_dash.simulation.counts import tail_levels
 
+TAIL_PLOTS = {"delay-tail": "simulation", "age-tail": "simulation"}  # with their method pages
 _NAMES = {"value": "{}", "low": "{}, lower 95 % limit", "high": "{}, upper 95 % limit"}
 _NONE_SEEN = 1e-300
 
@@ -25,7 +27,7 @@ def tail_chart(draw: Drawing, metric: str, run: Simulation | None = None, seed: 
     subtitle = "Run the simulation to see it converge."
     chart = Chart(f"Tail of the {words}", subtitle, draw.axis(field, (1, longest)), y)
     chart.rules.append(draw.target())
-    if scenario.scheme == "vlsf":
+    if scheme_of(scenario).has_threshold:
         chosen = draw.cache.value(scenario, "threshold" if metric == "delay" else "age_threshold")
         scenario = scenario.replace(threshold=chosen)
     # The simulator is given the same frame error or threshold, so for it this curve is exact.

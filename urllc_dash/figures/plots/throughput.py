@@ -2,10 +2,11 @@
 
 from typing import Any
 
-from urllc_dash.analysis.throughput import has_network_calculus
+from urllc_dash.analysis.estimates import NEEDS_FOR_CALCULUS, has_network_calculus
 from urllc_dash.figures.chart import Axis, Chart, Rule, Series
 from urllc_dash.figures.drawing import Drawing, scheme_name
 from urllc_dash.figures.highlights import best_word, marker, shade_left_out
+from urllc_dash.figures.plots.base import PLOTS, Plot
 from urllc_dash.figures.sampling import first_at_least
 
 _TOPS = (0.025, 0.25, 1, 2, 10, 100, 2048)
@@ -23,7 +24,7 @@ def throughput_chart(draw: Drawing) -> Chart:
     if has_network_calculus(scenario):
         chart.series.append(calculus_curve(draw, main))
     else:
-        chart.subtitle = "Network calculus needs synchronous ARQ with no frame limit."
+        chart.subtitle = NEEDS_FOR_CALCULUS
     draw.ghosts(chart, _OUTPUT)
     chart.rules.append(Rule(scenario.k * scenario.arrival_rate, "offered"))
     chart.shade(main.x, main.y == 0, "target out of reach")
@@ -58,3 +59,17 @@ def throughput_axis(draw: Drawing, series: list[Series]) -> Axis:
     if draw.units.use_rate:
         factor, unit = (factor / 1e6, "Mbit/s") if top * factor >= 1e6 else (factor / 1e3, "kbit/s")
     return Axis(_OUTPUT, "Throughput", unit, -0.03 * top, 1.04 * top, factor=factor)
+
+
+class Throughput(Plot):
+    name = "throughput"
+    label = "Throughput"
+    x_fields = ("n",)
+    outputs = (_OUTPUT,)
+    method = "throughput"
+
+    def chart(self, draw: Drawing, x: str) -> Chart:
+        return throughput_chart(draw)
+
+
+PLOTS.add(Throughput())

@@ -2,16 +2,21 @@
 
 from typing import Any
 
-from urllc_dash.analysis.throughput import has_network_calculus
+from urllc_dash.analysis.estimates import NEEDS_FOR_CALCULUS, has_network_calculus, has_saddlepoint
 from urllc_dash.figures.chart import Chart, Series
-from urllc_dash.figures.drawing import Drawing, as_vlsf
+from urllc_dash.figures.drawing import Drawing
 from urllc_dash.figures.highlights import (
     explain_if_empty,
     mark_optimum,
     shade_left_out,
     shade_unstable,
 )
+from urllc_dash.figures.plots.base import PLOTS, Plot
 from urllc_dash.figures.sampling import samples
+from urllc_dash.protocol.clock import Clock
+from urllc_dash.protocol.feedback import can_erase
+from urllc_dash.scheme import SCHEMES, Scheme, scheme_of
+from urllc_dash.scheme.arq import ARQ
 
 _OUTPUT = "delay_violation"
 _SUBTITLES = {
@@ -26,7 +31,6 @@ _REMEDIES = {
     "snr_db": ("a shorter frame", "a longer deadline"),
     "arrival_rate": ("a higher SNR", "a longer deadline", "another frame size"),
 }
-X_FIELDS = tuple(_SUBTITLES)
 
 
 def violation_chart(draw: Drawing, x: str = "n", band: bool = False) -> Chart:
@@ -34,22 +38,15 @@ def violation_chart(draw: Drawing, x: str = "n", band: bool = False) -> Chart:
     scenario = draw.scenario
     y = draw.probability_axis(_OUTPUT, "Delay violation")
     chart = Chart("Delay violation", _SUBTITLES[x], draw.axis(x), y, rules=[draw.target()])
-    if scenario.scheme == "arq" and scenario.frame_error is not None and x in ("n", "snr_db"):
-        chart.caveat = "ARQ keeps your known frame error along this axis."
+    scheme = scheme_of(scenario)
+    if scheme.known_error(scenario) is not None and x in ("n", "snr_db"):
+        chart.caveat = f"{scheme.label} keeps your known frame error along this axis."
     main = draw.curve(scenario, chart.x, _OUTPUT, look="strong")
     chart.series.append(main)
     if x == "deadline":
         add_estimates(draw, chart, main)
     else:
-        other = "VLSF" if scenario.scheme == "arq" else "ARQ"
-        with draw.optional(chart, other):
-            rival = (
-                as_vlsf(scenario) if scenario.scheme == "arq" else scenario.replace(scheme="arq")
-            )
-            values = samples(rival, x, chart.x.low, chart.x.high, scenario.deadline)
-            if x == "n" and rival.scheme == "vlsf":
-                values = values[1:] or values  # the shortest frame is the dearest
-            chart.series.append(draw.through(rival, {x: values}, _OUTPUT))
+        _add_rival(draw, chart, SCHEMES[scheme.rival])
     if band:
         with draw.optional(chart, "The band"):
             _add_band(draw, chart)
@@ -63,17 +60,29 @@ def violation_chart(draw: Drawing, x: str = "n", band: bool = False) -> Chart:
 
 
 def saddlepoint_curve(draw: Drawing, exact: Series, **style: Any) -> Series:
-    is_whole = exact.scenario.scheme == "arq" and exact.scenario.max_frames is None
+    is_whole = not (scheme_of(exact.scenario).can_be_wrong or can_erase(exact.scenario))
     name = "Saddlepoint" if is_whole else "Saddlepoint, tail only"
     style = {"name": name, "concept": "saddlepoint", "kind": "approximation"} | style
     return draw.through(exact.scenario, exact.varied, "saddlepoint", **style)
 
 
+def _add_rival(draw: Drawing, chart: Chart, scheme: Scheme) -> None:
+    with draw.optional(chart, scheme.label):
+        rival = scheme.adopt(draw.scenario)
+        values = samples(rival, chart.x.name, chart.x.low, chart.x.high, "delay")
+        if chart.x.name == "n" and scheme.costly:
+            values = values[1:] or values  # the shortest frame is the dearest
+        chart.series.append(draw.through(rival, {chart.x.name: values}, _OUTPUT))
+
+
 def add_estimates(draw: Drawing, chart: Chart, exact: Series) -> None:
+    if not has_saddlepoint(exact.scenario):
+        chart.subtitle = "The paper's two estimates do not cover this feedback or traffic."
+        return
     chart.series.append(saddlepoint_curve(draw, exact))
     if not has_network_calculus(exact.scenario):
-        chart.caveat = "Network calculus needs synchronous ARQ with no frame limit."
-        if exact.scenario.timing == "async":
+        chart.caveat = NEEDS_FOR_CALCULUS
+        if Clock.for_delay(exact.scenario).counts_from_arrival:
             chart.caveat += " The saddlepoint smooths over the steps."
         return
     style = {"name": "Network calculus", "concept": "calculus", "kind": "approximation"}
@@ -84,7 +93,7 @@ def add_estimates(draw: Drawing, chart: Chart, exact: Series) -> None:
 
 
 def _add_band(draw: Drawing, chart: Chart) -> None:
-    arq = draw.scenario.replace(scheme="arq", frame_error=None)
+    arq = ARQ.adopt(draw.scenario).replace(frame_error=None)
     edges = []
     for bound, name in (("metaconverse", "No ARQ code below"), ("rcus", "Some ARQ code")):
         edge = draw.curve(arq.replace(bound=bound), chart.x, _OUTPUT, name=name, look="faint")
@@ -92,3 +101,17 @@ def _add_band(draw: Drawing, chart: Chart) -> None:
     drawn = [series.scenario for series in chart.series]
     chart.series += [edge for edge in edges if edge.scenario not in drawn]
     chart.bands.append((edges[0], edges[1]))
+
+
+class Violation(Plot):
+    name = "violation"
+    label = "Delay violation"
+    x_fields = tuple(_SUBTITLES)
+    outputs = (_OUTPUT, "mean_delay")
+    method = "delay"
+
+    def chart(self, draw: Drawing, x: str) -> Chart:
+        return violation_chart(draw, x, band="band" in draw.extras)
+
+
+PLOTS.add(Violation())

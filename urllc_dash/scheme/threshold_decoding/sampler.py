@@ -2,13 +2,12 @@
 
 import math
 from collections.abc import Sequence
-from dataclasses import dataclass
 
 import numpy as np
 
 from urllc_dash.channel import Channel, channel_of
 from urllc_dash.scenario import Scenario
-from urllc_dash.support.arrays import Bools, Floats, Ints
+from urllc_dash.service.law import Stops
 from urllc_dash.support.memo import memo
 
 _NEVER = np.iinfo(np.int64).max
@@ -17,19 +16,9 @@ _STEPS = 8  # in which a typical packet's frames are drawn
 _LARGEST_LOG_TERM = 30.0
 
 
-@dataclass(frozen=True)
-class Services:
-    """For each packet: its frames, whether it was given up, and its term in the estimate of the
-    undetected error, as a share of `largest_error_term`."""
-
-    frames: Ints
-    erased: Bools
-    error_share: Floats
-
-
 def decode(
     rng: np.random.Generator, scenario: Scenario, thresholds: Sequence[float], packets: int
-) -> list[Services]:
+) -> list[Stops]:
     """The same packets under each threshold.
 
     With S the density at the stop, (M − 1) P[a wrong codeword crosses no later than the sent one]
@@ -59,7 +48,7 @@ def decode(
     for threshold, (stop, rival_stop), final in zip(thresholds, stops, final_density, strict=True):
         log_share = math.log(2**scenario.k - 1) - final - _log_largest_term(scenario, threshold)
         share = np.exp(np.minimum(log_share, 0)) * (stop <= rival_stop)
-        services.append(Services(np.minimum(stop, limit), stop == _NEVER, share))
+        services.append(Stops(stop, share))
     return services
 
 

@@ -1,8 +1,10 @@
 """What buttons do that is more than setting a key."""
 
+from urllc_dash.channel import CHANNELS, channel_of
 from urllc_dash.figures.curve_cache import CurveCache
 from urllc_dash.scenario import Scenario
-from urllc_dash.scenario.parameters import FADING_FIELDS, NUMBERS, ParameterError
+from urllc_dash.scenario.fields import NUMBERS
+from urllc_dash.scenario.parameters import ParameterError
 from urllc_dash.scenario.presets import (
     PRESETS,
     RESOURCE_BLOCKS,
@@ -10,6 +12,7 @@ from urllc_dash.scenario.presets import (
     Preset,
     preset_use_rate,
 )
+from urllc_dash.scheme import scheme_of
 from urllc_dash.support.notation import pretty_number, quoted
 from urllc_dash.web.exchange.options import PIN_NUMBERS
 from urllc_dash.web.exchange.state import State, field_texts, query
@@ -33,7 +36,9 @@ def act(state: State, action: str, cache: CurveCache) -> State:
         case ["preset", name] if name in PRESETS:
             return _with_preset(state, PRESETS[name])
         case ["nr"]:
-            return state.with_options(use_rate=state.allocation(real=state["channel"] == "biawgn"))
+            return state.with_options(
+                use_rate=state.allocation(real=channel_of(state.scenario).real_uses)
+            )
         case ["nudge", field, "up" | "down" as way] if field in NUMBERS:
             auto = automatic_threshold(state.scenario, cache) if field == "threshold" else None
             return _nudged(state, field, auto or state[field], 1 if way == "up" else -1)
@@ -43,7 +48,7 @@ def act(state: State, action: str, cache: CurveCache) -> State:
 def _with_preset(state: State, preset: Preset) -> State:
     """The requirement, on the channel that is already chosen."""
     channel = state.scenario.channel
-    kept = {name: state[name] for name in ("channel", *FADING_FIELDS)}
+    kept = {name: state[name] for name in ("channel", *CHANNELS[channel].fields)}
     allocation = {"spacing": str(SPACING_KHZ), "resource_blocks": RESOURCE_BLOCKS}
     scenario = Scenario(**preset.fields(channel), **kept)
     return state.with_scenario(scenario).with_options(
@@ -55,7 +60,7 @@ def _pin(state: State) -> State:
     if len(state.pins) == len(PIN_NUMBERS):
         raise ParameterError(f"There are {len(PIN_NUMBERS)} pins already: remove one first.")
     scenario, number = state.scenario, min(set(PIN_NUMBERS) - set(state.pins))
-    name = f"{scenario.scheme.upper()}, {pretty_number(scenario.snr_db)} dB, n = {scenario.n}"
+    name = f"{scheme_of(scenario).label}, {pretty_number(scenario.snr_db)} dB, n = {scenario.n}"
     return state.with_options(
         **{f"pin{number}": name, f"pin{number}_at": query(field_texts(scenario))}
     )
@@ -73,6 +78,6 @@ def _nudged(state: State, field: str, value: float | None, direction: int) -> St
     """One slider step, as the arrow keys make it in presenter mode."""
     parameter, (low, high) = NUMBERS[field], slider_range(state, field)
     value, step = high if value is None else value, parameter.slider[2] * direction
-    moved = value * 10**step if parameter.log else value + step
+    moved = max(value, low / 10 ** abs(step)) * 10**step if parameter.log else value + step
     moved = float(f"{min(max(moved, low), high):.{3 if parameter.log else 9}g}")
     return state.with_scenario(state.scenario.replace(**{field: round(moved, 12)}))

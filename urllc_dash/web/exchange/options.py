@@ -3,11 +3,13 @@
 from dataclasses import dataclass, replace
 
 from urllc_dash.analysis.design import MEET, SOLVE_FOR
-from urllc_dash.figures.notebook import MOST_PINS, X_FIELDS
+from urllc_dash.figures.drawing import MOST_PINS
+from urllc_dash.figures.plots import PLOTS
 from urllc_dash.paper.figures import FIGURES
-from urllc_dash.scenario.parameters import NUMBERS, PARAMETERS, Choice, Number, Parameter
+from urllc_dash.scenario.fields import NUMBERS, PARAMETERS
+from urllc_dash.scenario.parameters import Choice, Number, Parameter
 from urllc_dash.scenario.units import RESOURCE_BLOCKS, SPACING, USE_RATE
-from urllc_dash.web.page.plots import PLOTS
+from urllc_dash.web.page.plots import METHODS
 
 MOST_PACKETS = 20_000_000
 PIN_NUMBERS = range(1, MOST_PINS + 1)
@@ -59,7 +61,7 @@ def _count(name: str, label: str, default: int | None, low: int, high: int, **mo
 
 
 def _x_axis(plot: str) -> Choice:
-    options = {field: f"by {NUMBERS[field].noun}" for field in X_FIELDS[plot]}
+    options = {field: f"by {NUMBERS[field].noun}" for field in PLOTS[plot].x_fields}
     return _choice(f"{plot}_x", f"x axis of the {plot} plot", options)
 
 
@@ -122,7 +124,7 @@ _DECLARED: tuple[Parameter, ...] = (
         help="Controls to hide, by key and with commas, or all.",
         longest=400,
     ),
-    _choice("present", "Presented plot", {"off": "Off"} | {name: name for name in PLOTS}),
+    _choice("present", "Presented plot", {"off": "Off"} | {name: name for name in METHODS}),
     _choice("theme", "Theme", {"auto": "Automatic", "light": "Light", "dark": "Dark"}),
     *(Text(name=f"pin{number}", label=f"Name of pin {number}") for number in PIN_NUMBERS),
     *(

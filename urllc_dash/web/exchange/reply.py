@@ -10,7 +10,9 @@ from urllc_dash.figures.curve_cache import CurveCache
 from urllc_dash.figures.render import plotly_figure
 from urllc_dash.figures.theme import Theme
 from urllc_dash.lessons.lesson import Lesson
-from urllc_dash.scenario.parameters import NUMBERS, ParameterError
+from urllc_dash.scenario.fields import NUMBERS
+from urllc_dash.scenario.parameters import ParameterError
+from urllc_dash.scheme import scheme_of
 from urllc_dash.support.work_meter import TooMuchWork
 from urllc_dash.web.exchange.actions import act
 from urllc_dash.web.exchange.downloads import download
@@ -94,7 +96,7 @@ def _next_state(
 def _best_threshold(scene: Scene) -> float | None:
     """Where the threshold's slider rests while it is on "best", if that is on the page anyway."""
     scenario = scene.state.scenario
-    needed = scene.main and (scenario.scheme == "vlsf" or "threshold" in scene.charts)
+    needed = scene.main and (scheme_of(scenario).has_threshold or "threshold" in scene.charts)
     return automatic_threshold(scenario, scene.cache) if needed else None
 
 

@@ -12,7 +12,7 @@ from urllc_dash.figures.curve_cache import CurveCache
 from urllc_dash.figures.drawing import Drawing
 from urllc_dash.web.exchange.request import Request
 from urllc_dash.web.exchange.state import State
-from urllc_dash.web.page.sidebar import FOLDED, MAIN
+from urllc_dash.web.page.sidebar import FOLDED, MAIN, applies
 from urllc_dash.web.page.widgets import Props
 
 TOO_MUCH = (
@@ -45,7 +45,10 @@ class Scene:
     @cached_property
     def draw(self) -> Drawing:
         state = self.state
-        return Drawing(state.scenario, self.cache, state.units, tuple(state.pins.values()))
+        extras = frozenset(
+            key for key in ("band", "overlay") if state[key] == "on" and applies(state, key)
+        )
+        return Drawing(state.scenario, self.cache, state.units, tuple(state.pins.values()), extras)
 
     def show(self, id: str, children: Any, **props: Any) -> None:
         self.props.setdefault(id, {}).update(children=children, **props)

@@ -11,8 +11,9 @@ from typing import Any, Self
 from urllib.parse import parse_qsl, urlencode
 
 from urllc_dash.lessons.lesson import Lesson, Step
-from urllc_dash.scenario import Scenario
-from urllc_dash.scenario.parameters import FADING_FIELDS, PARAMETERS, Number, ParameterError
+from urllc_dash.scenario.definition import Scenario, implied_by
+from urllc_dash.scenario.fields import PARAMETERS, in_labels
+from urllc_dash.scenario.parameters import Number, ParameterError
 from urllc_dash.scenario.units import Units, nr_use_rate
 from urllc_dash.support.notation import quoted
 from urllc_dash.web.exchange.options import KEYS, OPTIONS, PIN_NUMBERS
@@ -140,11 +141,9 @@ def _pinned(text: str) -> Scenario:
 def _changed(scenario: Scenario, fields: dict[str, Any], errors: Errors) -> Scenario:
     """Drop one offending change at a time until the rest go together."""
     while True:
-        leaving_fading = fields.get("channel") == "biawgn"
-        implied = {name: PARAMETERS[name].default for name in FADING_FIELDS if leaving_fading}
         try:
-            return scenario.replace(**(implied | fields))
+            return scenario.replace(**(implied_by(fields) | fields))
         except ParameterError as error:
             culprit = next((name for name in error.fields if name in fields), next(iter(fields)))
-            errors[culprit] = str(error)
+            errors[culprit] = in_labels(error)
             del fields[culprit]

@@ -6,7 +6,7 @@ from dash.development.base_component import Component
 
 from urllc_dash.analysis.evaluate import resolution
 from urllc_dash.scenario import Scenario
-from urllc_dash.scenario.parameters import PARAMETERS
+from urllc_dash.scenario.fields import PARAMETERS
 from urllc_dash.support.notation import pretty_number
 from urllc_dash.web.exchange.options import PIN_NUMBERS
 from urllc_dash.web.exchange.scene import Scene

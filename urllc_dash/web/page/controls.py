@@ -8,10 +8,12 @@ from dash import dcc
 from dash.development.base_component import Component
 
 from urllc_dash.figures.curve_cache import CurveCache
-from urllc_dash.figures.drawing import as_vlsf
+from urllc_dash.figures.plots.threshold import threshold_scheme
 from urllc_dash.figures.sampling import field_range
+from urllc_dash.queueing import POLICIES
 from urllc_dash.scenario import Scenario
-from urllc_dash.scenario.parameters import NUMBERS, POLICY_MEANING, Choice, Number, ParameterError
+from urllc_dash.scenario.fields import NUMBERS
+from urllc_dash.scenario.parameters import Choice, Number, ParameterError
 from urllc_dash.support.work_meter import TooMuchWork
 from urllc_dash.web.exchange.options import KEYS
 from urllc_dash.web.exchange.state import State
@@ -54,12 +56,10 @@ def _with_slider(parameter: Number, head: list[Component], shown: Props) -> list
         id=key, marks=None, updatemode="drag", allow_direct_input=False, **shown[key]
     )
     track: list[Component] = [slider]
-    if parameter.unset:
+    if word := parameter.unset or parameter.zero:
         toggle = shown[f"{key}-unset"]
-        label = f"{parameter.label}: {parameter.unset}"
-        track.append(
-            button(parameter.unset, id=f"{key}-unset", css="chip", aria_label=label, **toggle)
-        )
+        label = f"{parameter.label}: {word}"
+        track.append(button(word, id=f"{key}-unset", css="chip", aria_label=label, **toggle))
     return [div("control-head", *head), div("track", *track)]
 
 
@@ -72,7 +72,11 @@ def slider_range(state: State, key: str) -> tuple[float, float]:
 def automatic_threshold(scenario: Scenario, cache: CurveCache) -> float | None:
     """What "best" stands for, if the threshold is left to it and it can be computed."""
     with contextlib.suppress(ParameterError, TooMuchWork):
-        return None if scenario.threshold else cache.value(as_vlsf(scenario), "threshold")
+        return (
+            None
+            if scenario.threshold
+            else cache.value(threshold_scheme(scenario).adopt(scenario), "threshold")
+        )
     return None
 
 
@@ -97,16 +101,16 @@ def control_props(state: State, key: str, *, compact: bool = False, auto: Any = 
     ends = (round(math.log10(x), 6) if parameter.log else x for x in (low, high, place))
     props[key] = dict(zip(("min", "max", "value"), ends, strict=True)) | {"step": step}
     props[f"{key}-unit"] = {"children": state.units.of(parameter).unit}
-    if parameter.unset:
-        toggled = f"{place:.6g}" if value is None else parameter.unset
-        pressed = str(value is None).lower()
+    if parameter.unset or parameter.zero:
+        is_off = value is None if parameter.unset else value == 0
+        toggled, pressed = f"{place:.6g}" if is_off else parameter.unset or 0, str(is_off).lower()
         props[f"{key}-unset"] = {"aria-pressed": pressed, "data-set": settings({key: toggled})}
     return props
 
 
 def _help(state: State, key: str) -> str:
     if key == "policy":
-        return POLICY_MEANING[state["policy"]]
+        return POLICIES[state["policy"]].summary
     if key == "arrival_rate" and state["use_rate"]:
         return "Mean number of packets that arrive in a second."
     return KEYS[key].help

@@ -7,11 +7,12 @@ import segno
 from dash import dcc
 from dash.development.base_component import Component
 
+from urllc_dash.figures.plots.base import method_text
 from urllc_dash.web.exchange.downloads import FORMATS
 from urllc_dash.web.exchange.options import KEYS
 from urllc_dash.web.exchange.scene import Scene
 from urllc_dash.web.exchange.state import query
-from urllc_dash.web.page.plots import method_text
+from urllc_dash.web.page.plots import METHODS
 from urllc_dash.web.page.sidebar import FOLDED, MAIN
 from urllc_dash.web.page.widgets import button, div, element, icon_button
 
@@ -35,7 +36,10 @@ def fill_dialog(scene: Scene) -> bool:
     if kind == "share":
         title, body = "Share this view", _share(scene)
     elif kind == "method" and plot in scene.charts:
-        title, body = "How is this computed?", dcc.Markdown(method_text(plot), mathjax=True)
+        title, body = (
+            "How is this computed?",
+            dcc.Markdown(method_text(METHODS[plot]), mathjax=True),
+        )
     elif kind == "export" and plot in scene.charts:
         title, body = "Export this plot", _exports(plot)
     else:

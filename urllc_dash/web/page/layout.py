@@ -17,7 +17,7 @@ from urllc_dash.web.exchange.state import State
 from urllc_dash.web.page import compare
 from urllc_dash.web.page.cards import card, empty_card
 from urllc_dash.web.page.dialogs import dialog
-from urllc_dash.web.page.plots import GRAPH_CONFIG, PLOTS
+from urllc_dash.web.page.plots import GRAPH_CONFIG, METHODS
 from urllc_dash.web.page.sidebar import sidebar
 from urllc_dash.web.page.widgets import button, div, element, icon_button
 from urllc_dash.web.views import VIEWS
@@ -35,7 +35,7 @@ INDEX = """<!DOCTYPE html>
 
 def layout(state: State) -> Component:
     panels = [div("panel", id=f"{name}-panel", hidden=True) for name in VIEWS]
-    stage = div("stage", *panels, *map(empty_card, PLOTS), id="stage")
+    stage = div("stage", *panels, *map(empty_card, METHODS), id="stage")
     credit = element(
         "footer",
         "The model is that of ",

@@ -1,26 +1,15 @@
-"""Every plot that a view can show, and the page of the method that explains it."""
+"""Every plot that a view can show, with the page of the method that explains it."""
 
-from functools import cache
-from importlib.resources import files
+from urllc_dash.figures.plots import PLOTS
+from urllc_dash.figures.plots.code import CODE_PLOTS
+from urllc_dash.figures.plots.simulated import TAIL_PLOTS
+from urllc_dash.paper.figures import FIGURES
 
-PLOTS = {
-    "violation": "delay",
-    "throughput": "throughput",
-    "threshold": "threshold",
-    "age": "age",
-    "frame-error": "frame-error",
-    "map": "design",
-    "code-error": "code",
-    "code-delay": "delay",
-    "code-throughput": "throughput",
-    "code-age": "age",
-    "delay-tail": "simulation",
-    "age-tail": "simulation",
-    "paper-deadline": "delay",
-    "paper-throughput": "throughput",
-    "paper-threshold": "threshold",
-    "paper-schemes": "delay",
-    "paper-age": "age",
+METHODS = {
+    **{name: plot.method for name, plot in PLOTS.items()},
+    **{name: method for name, (_, method) in CODE_PLOTS.items()},
+    **TAIL_PLOTS,
+    **{f"paper-{name}": figure.method for name, figure in FIGURES.items()},
 }
 GRAPH_CONFIG = {
     "displaylogo": False,
@@ -29,10 +18,3 @@ GRAPH_CONFIG = {
     "showTips": False,
     "modeBarButtons": [["zoom2d", "pan2d", "autoScale2d"]],
 }
-
-
-@cache
-def method_text(plot: str) -> str:
-    """How the plot is computed, as Markdown with formulas."""
-    page = files("urllc_dash.web").joinpath("methods", f"{PLOTS[plot]}.md")
-    return page.read_text(encoding="utf-8")

@@ -7,7 +7,7 @@ from dash.development.base_component import Component
 from urllc_dash.web.page.widgets import div, element
 
 
-def readouts(labels: Mapping[str, str]) -> Component:
+def readouts(labels: Mapping[str, str], extras: Mapping[str, Component] | None = None) -> Component:
     """For each id: its label `<id>-label`, its value `<id>` and a remark `<id>-remark`."""
     tiles = [
         div(
@@ -15,6 +15,7 @@ def readouts(labels: Mapping[str, str]) -> Component:
             element("dt", label, id=f"{id}-label"),
             element("dd", "–", id=id, className="value"),
             element("dd", id=f"{id}-remark", className="remark"),
+            *([element("dd", extras[id])] if extras and id in extras else []),
         )
         for id, label in labels.items()
     ]

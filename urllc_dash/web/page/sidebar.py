@@ -4,9 +4,13 @@ from collections.abc import Collection
 
 from dash.development.base_component import Component
 
-from urllc_dash.scenario.parameters import FADING_FIELDS
+from urllc_dash.channel import channel_of
+from urllc_dash.protocol.clock import Clock
+from urllc_dash.queueing import TRAFFIC
+from urllc_dash.scenario.definition import unused_fields
 from urllc_dash.scenario.presets import PRESETS
-from urllc_dash.scenario.units import LEFT_OUT
+from urllc_dash.scenario.units import IDEAL_LINK
+from urllc_dash.scheme import scheme_of
 from urllc_dash.web.exchange.state import State
 from urllc_dash.web.page.controls import control, control_props
 from urllc_dash.web.page.widgets import Props, button, div, element, icon_button
@@ -14,8 +18,11 @@ from urllc_dash.web.page.widgets import Props, button, div, element, icon_button
 MAIN = ("scheme", "snr_db", "n", "k", "arrival_rate", "deadline", "threshold", "policy")
 _SECTIONS = {
     "Requirement": ("target", "age_limit"),
-    "Queue": ("timing", "delay_of", "max_frames"),
-    "Channel": ("channel", *FADING_FIELDS, "bound", "frame_error"),
+    "Source": ("traffic", "burst"),
+    "Queue": ("timing", "delay_of", "users"),
+    "Link": ("channel", "branches", "antennas", "pilots", "overhead", "bound", "frame_error"),
+    "Receiver": ("receivers", "processing_time"),
+    "Feedback": ("feedback_delay", "retransmit", "missed_nack", "missed_ack", "max_frames"),
     "On the plots": ("band", "overlay"),
     "Real units": ("use_rate", "time_unit", "spacing", "resource_blocks"),
 }
@@ -39,7 +46,7 @@ def sidebar(state: State) -> Component:
         button("Use this allocation", id="use-allocation", data_action="nr"),
         element("p", id="allocation-note", className="help"),
         div("row", *preset_buttons()),
-        element("p", LEFT_OUT, className="help"),
+        element("p", IDEAL_LINK, className="help"),
         id="units-extras",
     )
     buttons = div(
@@ -59,13 +66,14 @@ def sidebar(state: State) -> Component:
 
 def applies(state: State, key: str) -> bool:
     scenario = state.scenario
-    if key in FADING_FIELDS:
-        return scenario.channel == "rayleigh"
-    if key in ("bound", "band"):
-        return scenario.channel == "biawgn" and (key == "band" or scenario.scheme == "arq")
+    if key in unused_fields(scenario):
+        return key == "threshold"  # its plot shows what VLSF would achieve
+    clock = Clock.for_delay(scenario)
+    one_at_a_time = clock.counts_from_arrival or not TRAFFIC[scenario.traffic].memoryless
     return {
-        "delay_of": scenario.timing == "sync",
-        "frame_error": scenario.scheme == "arq",
+        "bound": len(channel_of(scenario).bounds) > 1 and not scheme_of(scenario).has_threshold,
+        "band": "metaconverse" in channel_of(scenario).bounds,
+        "delay_of": scenario.burst > 1 or not one_at_a_time,
         "time_unit": state["use_rate"] is not None,
     }.get(key, True)
 
@@ -84,7 +92,7 @@ def sidebar_props(
     for number, keys in enumerate(_SECTIONS.values()):
         any_folded = any(places[key] == "folded" for key in keys)
         props[f"section-{number}"] = {"data-place": "folded" if any_folded else "off"}
-    counted = "two real uses" if state.scenario.channel == "biawgn" else "one complex use"
+    counted = "two real uses" if channel_of(state.scenario).real_uses else "one complex use"
     return props | {
         "units-extras": {"data-place": places["spacing"]},
         "allocation-note": {

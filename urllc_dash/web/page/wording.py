@@ -2,9 +2,11 @@
 
 from urllc_dash.analysis.evaluate import resolution
 from urllc_dash.figures.curve_cache import CurveCache
+from urllc_dash.protocol.clock import Clock
 from urllc_dash.scenario import Scenario
-from urllc_dash.scenario.parameters import CHOICES, NUMBERS
+from urllc_dash.scenario.fields import CHOICES, NUMBERS
 from urllc_dash.scenario.units import Units
+from urllc_dash.scheme import scheme_of
 from urllc_dash.support.notation import pretty_number, pretty_probability
 
 OUTPUT_LABELS = {
@@ -14,19 +16,14 @@ OUTPUT_LABELS = {
     "load": "Load",
     "mean_delay": "Mean delay",
 }
-_BASES = {
-    "rcus": "Exact queue on the RCUs bound: some code does at least this well.",
-    "normal": "Exact queue on the normal approximation: an estimate, not a guarantee.",
-    "metaconverse": "Exact queue on the meta-converse: no ARQ code does better.",
-}
 
 
 def output_text(output: str, value: float, scenario: Scenario, units: Units) -> str:
     if output == "max_throughput":
         return units.pretty(value, "throughput", "bit/use")
-    if output == "mean_delay":
+    if output.startswith("mean_") and output != "mean_frames":
         return units.pretty(value, "time", "uses").replace("∞ uses", "∞")
-    if output == "load":
+    if output in ("load", "mean_frames"):
         # Rounding must not make a stable queue look full.
         return pretty_number(value, 6 if 0.999 < value < 1 else 3)
     return pretty_probability(value, resolution(scenario))
@@ -49,8 +46,11 @@ def sentence(scenario: Scenario, cache: CurveCache, metric: str) -> str:
         return "Packets arrive faster than they leave, so the queue grows without end"
     if metric == "delay" and scenario.deadline <= scenario.n:
         return "One frame takes the whole deadline, so every packet is late"
+    if metric == "delay" and not Clock.for_delay(scenario).attempts(scenario.deadline):
+        return "One frame and its processing take the whole deadline, so every packet is late"
     ways = ["late" if metric == "delay" else "too late to keep the data fresh"]
-    ways += ["wrong"] * (scenario.scheme == "vlsf") + ["given up"] * bool(scenario.max_frames)
+    ways += ["wrong"] * scheme_of(scenario).can_be_wrong + ["given up"] * bool(scenario.max_frames)
+    ways += ["lost"] * bool(scenario.missed_nack)
     fails = "is " + " or ".join(filter(None, [", ".join(ways[:-1]), ways[-1]]))
     fails = "misses the deadline" if ways == ["late"] else fails
     if violation < floor:
@@ -74,13 +74,18 @@ def basis(scenario: Scenario, cache: CurveCache) -> str:
     """What the answer rests on, or what to change if there is none."""
     if cache.value(scenario, "load") >= 1:
         return "Lower the arrival rate, raise the SNR or change the frame size."
-    if scenario.scheme == "vlsf":
-        threshold = pretty_number(cache.value(scenario, "threshold"), 7)
-        text = f"Upper bound: exact queue on threshold decoding at γ = {threshold} nats."
-    elif scenario.frame_error is not None:
-        text = "Exact, for the frame error that you gave."
-    else:
-        text = _BASES[scenario.bound]
-    if scenario.timing == "async":
-        return f"{text} Asynchronous delay counts from the arrival itself, so it can look worse."
+    text = scheme_of(scenario).nature(scenario).basis
+    if threshold := cache.value(scenario, "threshold"):
+        text = f"{text.removesuffix('.')} at γ = {pretty_number(threshold, 7)} nats."
+    if Clock.for_delay(scenario).counts_from_arrival:
+        return f"{text} Delay counts from the arrival itself, so it can look worse."
     return text
+
+
+def loss_run(scenario: Scenario, cache: CurveCache) -> str:
+    """The age of periodic traffic as industry states it; empty for other traffic."""
+    if not (count := cache.value(scenario, "losses_in_a_row")):
+        return "" if count is None else "One period alone reaches the age limit."
+    chance = pretty_probability(cache.value(scenario, "loss_run"), resolution(scenario))
+    lost = "1 update" if count == 1 else f"{count:,.0f} updates in a row"
+    return f"Losing {lost} reaches the age limit; its chance is {chance}."

@@ -8,10 +8,11 @@ from typing import Any
 from dash import dcc
 from dash.development.base_component import Component
 
+from urllc_dash.channel.biawgn import BiAwgn
 from urllc_dash.codes import CodeCurve, CodeCurveError, gap_db, read_code_curve, sample_curve
 from urllc_dash.figures.drawing import nature
-from urllc_dash.figures.plots.code import bound_for, code_chart
-from urllc_dash.scenario.parameters import FADING_FIELDS, NUMBERS
+from urllc_dash.figures.plots.code import CODE_PLOTS, bound_for, code_chart
+from urllc_dash.scenario.fields import NUMBERS
 from urllc_dash.support.notation import pretty_number
 from urllc_dash.web.exchange.scene import Scene
 from urllc_dash.web.exchange.state import State
@@ -20,15 +21,9 @@ from urllc_dash.web.page.readouts import readouts
 from urllc_dash.web.page.widgets import button, div, element
 from urllc_dash.web.page.wording import OUTPUT_LABELS, output_text
 
-_PLOTS = {
-    "code-error": "frame_error",
-    "code-delay": "delay_violation",
-    "code-throughput": "max_throughput",
-    "code-age": "age_violation",
-}
 _LABELS = {"frame_error": "Frame error"} | OUTPUT_LABELS
 _SIZES = ("code_n", "code_k")
-_IDLE = ("scheme", "n", "k", "threshold", "frame_error", "band", "overlay", *FADING_FIELDS)
+_IDLE = ("scheme", "n", "k", "threshold", "frame_error", "band", "overlay")
 _EXAMPLE = "My code, n=128, k=64\nEb/N0,FER\n2,0.3\n3,0.05\n4,2e-3"
 _sample = cache(sample_curve)
 
@@ -77,7 +72,7 @@ def _guide() -> Component:
 
 def render(scene: Scene) -> None:
     main = ["snr_db", "arrival_rate", "deadline", "target", "age_limit", "policy", "bound"]
-    scene.offer(main + (["channel"] if scene.state.scenario.channel != "biawgn" else []), _IDLE)
+    scene.offer(main + (["channel"] if scene.state.scenario.channel != BiAwgn.name else []), _IDLE)
     code = _curve(scene)
     for key in _SIZES:
         scene.props |= control_props(scene.state, key, compact=True)
@@ -92,7 +87,8 @@ def render(scene: Scene) -> None:
     try:
         bound_for(code, scene.state.scenario)
         scene.charts = {
-            plot: partial(code_chart, scene.draw, code, output) for plot, output in _PLOTS.items()
+            plot: partial(code_chart, scene.draw, code, output)
+            for plot, (output, _) in CODE_PLOTS.items()
         }
         _answer(scene, code)
     except ValueError as error:
@@ -152,7 +148,7 @@ def _read(upload: Any, state: State) -> CodeCurve:
 
 def _answer(scene: Scene, code: CodeCurve) -> None:
     units, bound = scene.state.units, bound_for(code, scene.state.scenario)
-    real, reference = code.apply(bound), nature(bound)[1]
+    real, reference = code.apply(bound), nature(bound).detail
     key = "gap", bound.snr_db, bound.n, bound.k, bound.bound, real.frame_error
     gap = scene.cache.remember(key, lambda: gap_db(code, bound), headline=True)
     if gap is None:

@@ -8,8 +8,10 @@ from urllc_dash.analysis.design import Infeasible, design, solved_field
 from urllc_dash.figures.curve_cache import scenario_key
 from urllc_dash.figures.plots.design_map import design_map
 from urllc_dash.scenario import Scenario
-from urllc_dash.scenario.parameters import NUMBERS, ParameterError
-from urllc_dash.scenario.units import LEFT_OUT
+from urllc_dash.scenario.definition import unused_fields
+from urllc_dash.scenario.fields import NUMBERS
+from urllc_dash.scenario.parameters import ParameterError
+from urllc_dash.scheme import scheme_of
 from urllc_dash.support.notation import pretty_number
 from urllc_dash.support.work_meter import TooMuchWork
 from urllc_dash.web.exchange.scene import TOO_MUCH, Scene
@@ -22,6 +24,7 @@ from urllc_dash.web.page.wording import OUTPUT_LABELS, basis, field_text, output
 
 _QUESTION = ("meet", "joint")
 _LIMITS = {"delay": ["deadline"], "age": ["age_limit"], "both": ["deadline", "age_limit"]}
+_IDEAL = "This is the ideal link, with no feedback delay or processing time."
 _ANSWERS = {
     "snr_db": "The lowest SNR is",
     "n": "The best frame size is",
@@ -66,7 +69,7 @@ def panel(state: State) -> list[Component]:
 
 def render(scene: Scene) -> None:
     state = scene.state
-    idle = ["band", "overlay", *(["threshold"] if state.scenario.scheme == "arq" else [])]
+    idle = ["band", "overlay", *(unused_fields(state.scenario))]
     main = ["scheme", "snr_db", "n", "k", "arrival_rate", "target"]
     main += _LIMITS[state["meet"]]
     scene.offer(main + ([] if state["meet"] == "delay" else ["policy"]), idle)
@@ -119,11 +122,12 @@ def _detail(scene: Scene, found: Scenario) -> str:
             output = f"{metric}_violation"
             value = output_text(output, scene.cache.value(found, output), found, state.units)
             parts.append(f"{OUTPUT_LABELS[output]} {value}.")
-    if found.scheme == "vlsf":
+    if scheme_of(found).has_threshold:
         threshold = scene.cache.value(
             found, "age_threshold" if state["meet"] == "age" else "threshold"
         )
         parts.append(f"Threshold {pretty_number(threshold, 7)} nats.")
     else:
         parts.append(basis(found, scene.cache))
-    return " ".join([*parts, LEFT_OUT] if state["use_rate"] else parts)
+    ideal = not (found.feedback_delay or found.processing_time)
+    return " ".join([*parts, _IDEAL] if state["use_rate"] and ideal else parts)

@@ -1,20 +1,24 @@
 """The opening view: the answer, its readouts and four plots."""
 
+from functools import partial
+
 from dash.development.base_component import Component
 
 from urllc_dash.analysis.evaluate import resolution
-from urllc_dash.figures.plots.age import age_chart
-from urllc_dash.figures.plots.threshold import threshold_chart
-from urllc_dash.figures.plots.throughput import throughput_chart
-from urllc_dash.figures.plots.violation import violation_chart
+from urllc_dash.channel import channel_of
+from urllc_dash.figures.plots import chart
+from urllc_dash.protocol.clock import Clock
+from urllc_dash.protocol.feedback import can_erase
 from urllc_dash.scenario import Scenario
+from urllc_dash.scheme import scheme_of
 from urllc_dash.support.notation import pretty_number
 from urllc_dash.support.work_meter import TooMuchWork
 from urllc_dash.web.exchange.scene import TOO_MUCH, Scene
 from urllc_dash.web.exchange.state import State
 from urllc_dash.web.page.readouts import readouts
+from urllc_dash.web.page.split_bars import SPLITS, show_split, split_bar
 from urllc_dash.web.page.widgets import button, div, element
-from urllc_dash.web.page.wording import OUTPUT_LABELS, basis, output_text, sentence
+from urllc_dash.web.page.wording import OUTPUT_LABELS, basis, loss_run, output_text, sentence
 
 _READOUTS = OUTPUT_LABELS | {"error": "Frame error"}
 
@@ -24,20 +28,19 @@ def panel(state: State) -> list[Component]:
     headline = element("p", *words, id="answer", className="headline", role="status")
     answer = div("answer", headline, element("p", id="basis", className="help"))
     jump = button("Compare pins ↓", id="to-compare", css="chip", hidden=True)
-    return [div("row spread", answer, jump), readouts(_READOUTS)]
+    return [
+        div("row spread", answer, jump),
+        readouts(_READOUTS, {id: split_bar(id) for id in SPLITS}),
+    ]
 
 
 def render(scene: Scene) -> None:
-    state, draw = scene.state, scene.draw
-    band = state["band"] == "on" and state.scenario.channel == "biawgn"
+    state, scheme = scene.state, scheme_of(scene.state.scenario)
+    dearest = ("violation", "throughput") if scheme.costly else ("throughput", "violation")
     scene.charts = {
-        "threshold": lambda: threshold_chart(draw, state["overlay"] == "on"),
-        "age": lambda: age_chart(draw, state["age_x"]),
-        "throughput": lambda: throughput_chart(draw),
-        "violation": lambda: violation_chart(draw, state["violation_x"], band),
+        plot: partial(chart, scene.draw, plot, state.options.get(f"{plot}_x"))
+        for plot in ("threshold", "age", *dearest)
     }
-    if state.scenario.scheme == "vlsf":
-        scene.charts["throughput"] = scene.charts.pop("throughput")  # now the dearest
     try:
         _answer(scene)
     except TooMuchWork:
@@ -45,8 +48,8 @@ def render(scene: Scene) -> None:
         scene.show("answer-verdict", "", className="")
         scene.show("basis", TOO_MUCH)
     scenario = state.scenario
-    error = "frame_error" if scenario.scheme == "arq" else "undetected_error"
-    scene.show("error-label", "Frame error" if scenario.scheme == "arq" else "Undetected error")
+    error = "undetected_error" if scheme.can_be_wrong else "frame_error"
+    scene.show("error-label", "Undetected error" if scheme.can_be_wrong else "Frame error")
     for id in _READOUTS:
         output = error if id == "error" else id
         try:
@@ -55,6 +58,8 @@ def render(scene: Scene) -> None:
                 output_text(output, value, scenario, state.units),
                 _remark(scene, id, value),
             )
+            if id in SPLITS:
+                show_split(scene, id)
         except TooMuchWork:
             value, text, remark = "", "–", "too much work"
         scene.show(id, text, **{"data-value": str(value)})
@@ -72,7 +77,19 @@ def _answer(scene: Scene) -> None:
     if _is_unresolved(scenario, violation):
         words, css = "target not resolved", "open"
     scene.show("answer-verdict", words, className=f"verdict {css}")
-    scene.show("basis", basis(scenario, scene.cache) + _allocation_warning(state))
+    scene.show(
+        "basis",
+        " ".join(
+            filter(
+                None,
+                [
+                    basis(scenario, scene.cache),
+                    loss_run(scenario, scene.cache),
+                    _allocation_warning(state),
+                ],
+            )
+        ),
+    )
     scene.props["to-compare"] = {"hidden": not state.pins}
 
 
@@ -82,11 +99,11 @@ def _is_unresolved(scenario: Scenario, violation: float) -> bool:
 
 
 def _allocation_warning(state: State) -> str:
-    fading = state.scenario.channel == "rayleigh"
+    fading = not channel_of(state.scenario).real_uses
     if state["use_rate"] != state.allocation(real=fading):
         return ""
     ours, theirs = ("complex", "real") if fading else ("real", "complex")
-    return f" The use rate counts {theirs} uses, but these are {ours}: apply the allocation again."
+    return f"The use rate counts {theirs} uses, but these are {ours}: apply the allocation again."
 
 
 def _remark(scene: Scene, id: str, value: float) -> str:
@@ -99,10 +116,12 @@ def _remark(scene: Scene, id: str, value: float) -> str:
     if id == "max_throughput":
         return "at most, on target" if value else "no rate meets the target"
     if id == "load":
+        if value < 1 and not Clock.for_delay(scenario).waits:
+            return f"{pretty_number(scene.cache.value(scenario, 'mean_frames'))} frames a packet"
         return "stable" if value < 1 else "unstable"
     if id == "mean_delay":
         return f"deadline {units.pretty(scenario.deadline, 'time', '', 6)}"
-    if scenario.max_frames:
+    if can_erase(scenario):
         erasure = scene.cache.value(scenario, "erasure")
         return f"erasure {output_text('erasure', erasure, scenario, units)}"
-    return "per attempt" if scenario.scheme == "arq" else "upper bound"
+    return "upper bound" if scheme_of(scenario).can_be_wrong else "of a first attempt"

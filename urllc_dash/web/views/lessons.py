@@ -5,22 +5,13 @@ from functools import partial
 from dash.development.base_component import Component
 
 from urllc_dash.figures.chart import Chart
-from urllc_dash.figures.notebook import chart
+from urllc_dash.figures.plots import PLOTS, chart
 from urllc_dash.lessons.expressions import Calculator
 from urllc_dash.lessons.lesson import Step
 from urllc_dash.web.exchange.scene import Scene
 from urllc_dash.web.exchange.state import State
 from urllc_dash.web.page.widgets import button, div, element, paragraphs, settings, verdict
 from urllc_dash.web.page.wording import OUTPUT_LABELS, output_text
-
-_LIVE = {
-    "violation": ("delay_violation", "mean_delay"),
-    "throughput": ("max_throughput",),
-    "threshold": ("delay_violation",),
-    "age": ("age_violation",),
-    "frame-error": ("frame_error", "mean_delay"),
-    "map": ("delay_violation",),
-}
 
 
 def panel(state: State) -> list[Component]:
@@ -112,7 +103,7 @@ def _live(scene: Scene, step: Step) -> str:
         OUTPUT_LABELS | {"frame_error": "Frame error"},
         [],
     )
-    for output in _LIVE[step.plot]:
+    for output in PLOTS[step.plot].outputs:
         if (value := scene.cache.value(scenario, output)) is not None:
             text = output_text(output, value, scenario, scene.state.units)
             parts.append(f"{labels[output].lower()} {text}")

@@ -6,7 +6,7 @@ from dash.development.base_component import Component
 
 from urllc_dash.paper.figures import FIGURES
 from urllc_dash.paper.numbers import HEADINGS, comparisons
-from urllc_dash.scenario.parameters import PARAMETERS
+from urllc_dash.scenario.fields import PARAMETERS
 from urllc_dash.web.exchange.scene import Scene
 from urllc_dash.web.exchange.state import State
 from urllc_dash.web.page.widgets import button, div, element, settings, table

@@ -12,9 +12,13 @@ from dash.development.base_component import Component
 
 from urllc_dash.figures.curve_cache import scenario_key
 from urllc_dash.figures.plots.simulated import tail_chart
+from urllc_dash.protocol.clock import Clock
+from urllc_dash.scenario.definition import DEFAULTS, unused_fields
 from urllc_dash.scenario.parameters import ParameterError
+from urllc_dash.scheme import scheme_of
 from urllc_dash.simulation import Estimate, Simulation, Tally, advance, summarise, timeline
 from urllc_dash.simulation.limits import check_affordable
+from urllc_dash.simulation.packets import packet_work
 from urllc_dash.simulation.timelines import MOST_FRAMES
 from urllc_dash.support.notation import pretty_number
 from urllc_dash.web.exchange.options import MOST_PACKETS
@@ -28,8 +32,17 @@ from urllc_dash.web.page.wording import OUTPUT_LABELS, output_text
 _STRETCH_SECONDS = 0.1
 _KEYS = ("packets", "seed", "lanes")
 _BUSY = {"snr_db": 1, "k": 30, "arrival_rate": 7e-3, "deadline": 300, "age_limit": 450, "seed": 13}
-_KEY = "■ ACK □ NACK ● in time ▲ over the limit × dropped ↯ preempted ∅ given up"
-_EXAMPLES = {"Busy ARQ": {"scheme": "arq", "n": 60}, "Busy VLSF": {"scheme": "vlsf", "n": 30}}
+_KEY = (
+    "■ ACK □ NACK ⋯ awaiting feedback ! misread ● in time ▲ over the limit × dropped "
+    "↯ preempted ∅ given up or lost"
+)
+_REAL = {"traffic": "periodic", "feedback_delay": 50, "missed_ack": 0.15, "deadline": 450}
+_IDEAL = {name: DEFAULTS[name] for name in _REAL}
+_EXAMPLES = {
+    "Busy ARQ": _IDEAL | _BUSY | {"scheme": "arq", "n": 60},
+    "Busy VLSF": _IDEAL | _BUSY | {"scheme": "vlsf", "n": 30},
+    "Slow feedback": _BUSY | _REAL | {"scheme": "arq", "n": 65, "arrival_rate": 4e-3},
+}
 
 
 def panel(state: State) -> list[Component]:
@@ -40,7 +53,7 @@ def panel(state: State) -> list[Component]:
         icon_button("forward", "One frame on", id="step-on"),
         element("span", id="clock", className="help"),
     )
-    examples = [button(name, sets=_BUSY | keys, css="chip") for name, keys in _EXAMPLES.items()]
+    examples = [button(name, sets=keys, css="chip") for name, keys in _EXAMPLES.items()]
     watch = element(
         "section",
         div("card-head", element("h2", "Timeline"), div("row", *examples)),
@@ -64,7 +77,7 @@ def panel(state: State) -> list[Component]:
 
 def render(scene: Scene) -> None:
     state, scenario = scene.state, scene.state.scenario
-    scene.offer(MAIN, ["band", "overlay", *(["threshold"] if scenario.scheme == "arq" else [])])
+    scene.offer(MAIN, ["band", "overlay", *(unused_fields(scenario))])
     for key in _KEYS:
         scene.props |= control_props(state, key, compact=True)
     # These are metered, so they refuse what the unmetered simulator should not start on.
@@ -89,13 +102,13 @@ def render(scene: Scene) -> None:
 
 def _send_timeline(scene: Scene) -> None:
     state, scenario = scene.state, scene.state.scenario
+    turn = Clock.for_age(scenario).grid
     frames = min(
-        max(50, 2 * scenario.age_limit // scenario.n, 3 * scenario.deadline // scenario.n),
-        MOST_FRAMES,
+        max(50, 2 * scenario.age_limit // turn, 3 * scenario.deadline // turn), MOST_FRAMES
     )
     key = (
         "timeline",
-        scenario_key(scenario, "target", "policy" if scenario.scheme == "arq" else ""),
+        scenario_key(scenario, "target", "" if scheme_of(scenario).has_threshold else "policy"),
         state["seed"],
     )
     factor, unit = state.units.scale("time", "channel uses")
@@ -126,7 +139,7 @@ def _continue_run(scene: Scene) -> Simulation | None:
         stop = time.thread_time() + _STRETCH_SECONDS
         while running and time.thread_time() < stop:
             tally = advance(scenario, tally, seed=state["seed"], packets=wanted)
-            check_affordable("packets", wanted, tally.receiver.packet_work(scenario))
+            check_affordable("packets", wanted, packet_work(scenario, tally.receiver.calibration))
             running = tally.packets < wanted
     except ParameterError as error:
         tally, running, status = None, False, f"Not run: {error}."

@@ -1,0 +1,1 @@
+"""How frames become time: the grid, the feedback, the hold and the delivery."""
