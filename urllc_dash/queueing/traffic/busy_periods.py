@@ -13,11 +13,12 @@ import numpy as np
 from numpy.lib.stride_tricks import sliding_window_view
 
 from urllc_dash.queueing.own_delay import grid_wait_reaches
-from urllc_dash.support.arrays import Floats, Ints, ceil_div
+from urllc_dash.support.arrays import Bools, Floats, Ints, ceil_div
 from urllc_dash.support.series import Convolution, pick, sums_beyond
 from urllc_dash.support.work_meter import charge
 
-_STEP_COST = 200_000
+_LONGEST_BLOCK, _BLOCK_NUMBERS = 64, 500_000
+_STEP_COST = 50_000
 
 
 def busy_period_wait(
@@ -40,36 +41,51 @@ def busy_period_wait(
     holds = _of_burst(masses, burst, int(index.max()) + 1)
     rises = pick(holds, np.clip(index, 0, holds.shape[1] - 1)) * (index < holds.shape[1])
 
-    reached, waited, count = (
-        grid_wait_reaches(points, grid),
-        np.zeros(len(unit)),
-        np.ones(len(unit)),
-    )
-    rows, base = np.arange(len(unit)), np.zeros_like(unit)
+    reached, waited = grid_wait_reaches(points, grid), np.zeros(len(unit))
+    count, rows, done = np.ones(len(unit)), np.arange(len(unit)), 0
     state = np.zeros((len(unit), levels))
     state[:, 0] = 1
     while len(rows):
-        charge(state.size * levels + 20 * len(rows) * points.shape[1] + _STEP_COST)
-        c, lowered = unit[rows], base - period[rows] % unit[rows]
-        borrows = lowered <= 0
-        base = lowered + c * borrows
-        moved = np.vecdot(
-            sliding_window_view(rises, levels, axis=1)[:, 1:-1], state[:, None, ::-1].copy()
-        )
-        state = np.where(borrows[:, None], moved[:, 1:], moved[:, :-1])
+        # The bursts are followed in blocks that double, and each block is added up at once.
+        room = _BLOCK_NUMBERS // (len(rows) * (levels + points.shape[1]))
+        size, c = max(min(max(done, 2), _LONGEST_BLOCK, room), 1), unit[rows, None]
+        charge(size * (state.size * levels + 50 * len(rows) * points.shape[1] + _STEP_COST))
+        bursts = np.arange(done, done + size + 1)
+        bases = (-bursts * (period[rows, None] % c) - 1) % c + 1
+        bases[:, 0] *= done > 0
+        states = _advance(state, rises[rows], bases[:, :-1] <= period[rows, None] % c)
 
-        above = sums_beyond(np.pad(state, ((0, 0), (1, 0))))  # P[level ≥ j], up to j = levels
-        short = points[rows] - base[:, None]
+        above = sums_beyond(states.reshape(-1, levels + 1))  # P[level ≥ j], up to j = levels
+        short = points[rows, None] - bases[:, 1:, None]
         enough = ceil_div(short, c[:, None])
         # One level lower, the wait for the grid may make up the rest.
-        helped = grid_wait_reaches(short - c[:, None] * (enough - 1), grid[rows])
-        surely, nearly = (pick(above, np.clip(j, 0, levels)) for j in (enough, enough - 1))
-        reached[rows] += (1 - helped) * surely + helped * nearly
-        waited[rows] += base * above[:, 0] + c * above[:, 1:].sum(axis=1)
-        count[rows] += above[:, 0]
-        if not (going := above[:, 0] > negligible[rows]).all():
-            rows, base, state, rises = rows[going], base[going], state[going], rises[going]
+        lacking = (short - c[:, None] * (enough - 1)).reshape(len(rows), -1)
+        helped = grid_wait_reaches(lacking, grid[rows]).reshape(short.shape)
+        surely, nearly = (
+            pick(above, np.clip(j, 0, levels).reshape(len(above), -1)).reshape(short.shape)
+            for j in (enough, enough - 1)
+        )
+        reached[rows] += ((1 - helped) * surely + helped * nearly).sum(axis=1)
+        above = above.reshape(states.shape)
+        waited[rows] += (bases[:, 1:] * above[..., 0] + c * above[..., 1:].sum(axis=2)).sum(axis=1)
+        count[rows] += above[..., 0].sum(axis=1)
+        going = above[:, -1, 0] > negligible[rows]
+        rows, state, done = rows[going], states[going, -1, 1:], done + size
     return reached / count[:, None], waited / count
+
+
+def _advance(state: Floats, rises: Floats, borrows: Bools) -> Floats:
+    """q for each next burst, as (rows, bursts, 1 + levels) with a leading 0.
+
+    Where the base `borrows` a unit to stay positive, the level falls by one more.
+    """
+    rows, levels = state.shape
+    windows = sliding_window_view(rises, levels, axis=1)[:, 1:-1]
+    states = np.zeros((rows, borrows.shape[1], levels + 1))
+    for burst, borrow in enumerate(borrows.T[:, :, None]):
+        moved = np.vecdot(windows, state[:, None, ::-1].copy())
+        states[:, burst, 1:] = state = np.where(borrow, moved[:, 1:], moved[:, :-1])
+    return states
 
 
 def _of_burst(masses: Floats, burst: int, length: int) -> Floats:

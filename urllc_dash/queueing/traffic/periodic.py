@@ -61,9 +61,12 @@ class Periodic(Traffic):
         service, own, allowed = service[feasible], own[feasible], allowed[feasible]
         alone, negligible = own.alone, _RELATIVE_ERROR * allowed
         missed = np.floor(burst * service.mean_hold).astype(np.int64)
-        met = np.maximum(
-            safe_period(service, burst, _decay_needed(own, allowed), negligible), missed + 1
-        )
+        safe = safe_period(service, burst, _decay_needed(own, allowed), negligible)
+        # The queue idles for P − E[holds] a period, but never for more than P − the shortest holds.
+        # So P[W > 0] ≤ (E[holds] − shortest)/(P − shortest), which is close where repeats are rare.
+        shortest = burst * service.clock.hold_unit
+        safe = np.minimum(safe, shortest + np.ceil((burst * service.mean_hold - shortest) / (allowed - alone)))
+        met = np.maximum(safe.astype(np.int64), missed + 1)
         # ln of the queue's share of the tail, over what is allowed it: nearly straight in the
         # period.
         at_missed, at_met = np.log((1 - alone) / (allowed - alone)), np.full(len(met), -1.0)
