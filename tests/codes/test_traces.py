@@ -5,7 +5,13 @@ from pathlib import Path
 
 import pytest
 
-from urllc_dash.codes import CodeCurveError, load_code_curve, read_code_curve, sample_curve
+from urllc_dash.codes import (
+    CodeCurveError,
+    load_code_curve,
+    read_code_curve,
+    read_code_curves,
+    sample_curve,
+)
 
 TRACE = """\
 [metadata]
@@ -41,6 +47,23 @@ def test_a_trace_gives_its_payload_and_frame_size():
 def test_another_channel_is_refused_by_name(covered, other):
     with pytest.raises(CodeCurveError, match=other):
         read_code_curve(TRACE.replace(covered, other))
+
+
+def test_a_trace_with_four_point_qam_is_qpsk():
+    trace = TRACE.replace("BPSK", "QAM\n#    ** Bits per symbol = 2")
+    curve = read_code_curve(trace.replace("-4.02", "-1.01").replace("-2.02", "0.99"))
+    assert curve.snr_db == (-1.01, 0.99)
+    with pytest.raises(CodeCurveError, match=r"disagree by 3\.01 dB for QPSK"):
+        read_code_curve(trace)
+
+
+def test_joined_traces_keep_their_own_settings():
+    other = TRACE.replace("Toy", "Twice").replace("= 25", "= 50").replace("= 100", "= 200")
+    curves = read_code_curves(TRACE + other)
+    assert [(curve.name[:3], curve.n, curve.k) for curve in curves] == [
+        ("Toy", 100, 25),
+        ("Twi", 200, 50),
+    ]
 
 
 def published(pattern):

@@ -17,8 +17,13 @@ from urllc_dash.scenario.parameters import NUMBERS
 def gap_db(curve: CodeCurve, scenario: Scenario) -> float | None:
     """The scenario's SNR minus the SNR at which its bound has the code's frame error.
 
-    None where the curve does not apply to the scenario, where the code always fails, or where
-    the bound has that frame error at no accepted SNR.
+    Args:
+        curve: The code, whose n and k the bound takes.
+        scenario: Gives the SNR and the choice of bound.
+
+    Returns:
+        The gap in dB. None where the curve does not apply to the scenario, where the code always
+        fails, or where the bound has that frame error at no accepted SNR.
     """
     try:
         error = curve.apply(scenario).frame_error

@@ -1,0 +1,1 @@
+"""What the numbers mean: from a `Series` to a `CodeCurve`, or to a question."""
