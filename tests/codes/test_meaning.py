@@ -60,6 +60,7 @@ def test_bpsk_on_awgn_is_read(title):
         ("DQPSK", "DQPSK"),
         ("QPSK, anti-Gray", "anti-Gray"),
         ("Modulation: chirp", "chirp"),
+        ("Modulation: 16", "16"),
         ("Qm = 6", "6 bits per symbol"),
         ("BPSK or QPSK", "both BPSK and QPSK"),
     ],
@@ -127,9 +128,11 @@ def test_an_unknown_word_in_the_heading_needs_a_choice():
     ("text", "warning"),
     [
         ("snr,fer\n1,0.1\n2,0.01\n3,0.02", "rises with the SNR, from 0.01 at ρ = 2.00 dB to 0.02"),
+        ("snr,fer,\n1,0.1,0.05", "column 3 has numbers but no heading"),
+        ("MCS 20\nsnr,fer\n1,0.1", "names an MCS but no modulation"),
         ("snr,fer,FE,FRA\n1,0.5,5,1000", "on line 2 the frame error is 0.5, but the counts give"),
     ],
 )
-def test_odd_numbers_get_a_warning(text, warning):
+def test_what_is_odd_gets_a_warning(text, warning):
     notes = read_code_curve(text, **SIZES).notes
     assert any(note.startswith("Warning") and warning in note for note in notes)

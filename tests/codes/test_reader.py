@@ -13,6 +13,7 @@ from urllc_dash.codes import (
     MissingSizeError,
     load_code_curve,
     read_code_curve,
+    read_code_curves,
 )
 
 CLEAN = "snr_db,fer\n-1.5,0.5\n2,0.125\n4.25,0.001\n"
@@ -58,6 +59,13 @@ SAME_TABLE = {
     "across": "SNR,-1.5,2,4.25,5\nFER,0.5,0.125,0.001,",
     "across, as code": "fer = [0.5 0.125 1e-3];\nsnr_db = [-1.5 2 4.25];",
     "across, decimal commas": "SNR (dB);-1,5;2;4,25\nFER (%);50;12,5;0,1",
+    "across, quoted": '"SNR: -1.5";" 2";" 4.25";""\n"FER: 0.5";" 0.125";" 0.001";""',
+    "across, spaces": "SNR (dB): -1.5 2 4.25\nFER = 0.5 0.125 0.001",
+    "across, with a parameter": "SNR,-1.5,2,4.25\nFER L=1,0.5,0.125,0.001",
+    "heading on two lines": '"SNR\n(dB)","FER\n(%)"\n-1.5,50\n2,12.5\n4.25,0.1',
+    "first SNR blank": "snr,fer,time\n,0.9,7\n-1.5,0.5,1\n2,0.125,2\n4.25,0.001,3",
+    "total row": "code,snr,fer\nA,-1.5,.5\nA,2,.125\nA,4.25,.001\nTotal,4.75,0.626",
+    "name typed twice": "code,snr,fer\nPolar,-1.5,.5\npolar.,2,.125\nPOLAR,4.25,.001",
     "name with a comma": "code,snr,fer\nBCH(63,30),-1.5,.5\nBCH(63,30),2,.125\n,4.25,.001",
     "not observed": CLEAN + "5,0\n6,\n7,NaN\n8,<1e-6\n9",
 }
@@ -88,6 +96,8 @@ REFUSED = {
     "snr;frame errors;frames\n1;100;50": "more than the 50 frames",
     "snr;frame errors\n1;100": "none counts frames",
     "SNR: 1 2 3\nFER: 0.1 0.01": "line 2 has 2 values of 'FER' for 3 SNRs",
+    "FER in percent\nsnr,fer\n1,0.5": "text says 'FER in percent', but the heading 'fer'",
+    "SNR values are linear\nsnr,fer\n1,0.5": "add 'linear' or 'dB' to the heading",
     "design SNR,FER\n1,0.1": "no SNR column",
     b"\xd0\xcf\x11\xe0": "old or locked workbook",
     b"PK\x03\x04": "save it as CSV",
@@ -163,6 +173,30 @@ def test_notes_show_what_was_overridden_and_left_out():
     )
 
 
+def test_a_guessed_encoding_is_reported_and_spares_what_is_utf8():
+    data = "snr,FER é,FER ü\n1,0.1,0.2\n".encode() + "Résumé".encode("cp1252")
+    curve = read_code_curve(data, n=63, k=30, curve="ü")
+    assert any("not UTF-8" in note for note in curve.notes)
+
+
+@pytest.mark.parametrize(
+    ("text", "cause"),
+    [
+        (CLEAN + "a remark\n" * 20_000, "more than 10000 lines"),
+        (CLEAN + ("a remark " * 900 + "\n") * 20, "too much is not in a table"),
+        ("snr,fer" + ",a" * 99 + "\n" + "1,0.1\n" * 1000, "more than 100000 cells"),
+        (
+            "code,snr,fer\n" + "".join(f"c{i},1,0.1\nc{i},2,0.01\n" for i in range(301)),
+            "300 curves",
+        ),
+    ],
+    ids=lambda value: value[:20],
+)
+def test_the_work_on_one_file_is_limited(text, cause):
+    with pytest.raises(CodeCurveError, match=cause):
+        read_code_curve(text, n=63, k=30)
+
+
 def test_files_too_large_or_absent_are_refused(tmp_path):
     (tmp_path / "large.csv").write_text(CLEAN + " " * MOST_BYTES)
     with pytest.raises(CodeCurveError, match="larger than 1 MB"):
@@ -171,11 +205,31 @@ def test_files_too_large_or_absent_are_refused(tmp_path):
         load_code_curve(tmp_path / "absent.csv")
 
 
-PIECES = ["snr", "Eb/N0", "fer", "ber", "n", "k", "0", "1", "0.5", "1e999", *'-%#",;|\t\n\n\n ()=']
+PIECES = [
+    "snr",
+    "Eb/N0",
+    "fer",
+    "ber",
+    "n",
+    "k",
+    "0",
+    "1",
+    "0.5",
+    "1e999",
+    "FER SC",
+    "frames",
+    "FE",
+    "code",
+    "QPSK",
+    "\r",
+    ":",
+    "{",
+    *'-%#",;|\t\n\n\n ()=',
+]
 
 
 @settings(max_examples=200, deadline=None, derandomize=True)
 @given(st.sampled_from(["", "snr,fer\n", CLEAN]), st.lists(st.sampled_from(PIECES), max_size=30))
 def test_damaged_text_raises_nothing_else(start, pieces):
     with contextlib.suppress(CodeCurveError):
-        read_code_curve(start + "".join(pieces), n=63, k=30)
+        read_code_curves(start + "".join(pieces), n=63, k=30)

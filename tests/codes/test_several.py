@@ -25,6 +25,7 @@ LAYOUTS = {
     "columns": ("snr,FER (SC),SCL_FER\n1,.5,\n2,,.2\n3,.03,\n4,,.001", NAMES),
     "plain and named": ("snr,FER,FER SCL\n1,.5,\n2,,.2\n3,.03,\n4,,.001", ["FER", "SCL"]),
     "names below": ("snr,FER,\n,SC,SCL\n1,.5,\n2,,.2\n3,.03,\n4,,.001", NAMES),
+    "numbers below": ("snr,FER L=,\n,1,8\n1,.5,\n2,,.2\n3,.03,\n4,,.001", ["L= 1", "L= 8"]),
     "side by side": ("SC,,,SCL,\nsnr,fer,,snr,fer\n1,.5,,2,.2\n3,.03,,4,.001", NAMES),
     "side by side, errors first": ("FER SC,snr,FER SCL,snr\n.5,1,.2,2\n.03,3,.001,4", NAMES),
     "side by side, unnamed": (
@@ -35,6 +36,9 @@ LAYOUTS = {
     "merged names": ("decoder,snr,fer\nSC,1,.5\n,3,.03\nSCL,2,.2\n,4,.001", NAMES),
     "unheaded names": (",snr,fer\nSC,1,.5\nSC,3,.03\nSCL,2,.2\nSCL,4,.001", NAMES),
     "column of numbers": ("L,snr,fer\n1,1,.5\n1,3,.03\n8,2,.2\n8,4,.001", ["L=1", "L=8"]),
+    "blank line between": (f"{HEAD}{A}\n{B}", ["lines 3 to 4", "lines 6 to 7"]),
+    "unknown numbers": ("it,snr,fer\n5,1,.5\n5,3,.03\n50,2,.2\n50,4,.001", ["it=5", "it=50"]),
+    "numbered columns": ("snr,FER1,FER2\n1,.5,\n2,,.2\n3,.03,\n4,,.001", ["FER1", "FER2"]),
     "across": ("SC\nSNR: 1 3\nFER: .5 .03\nSCL\nSNR: 2 4\nFER: .2 .001", NAMES),
     "across, one SNR": ("snr,1,2,3,4\nFER SC,.5,,.03,\nFER SCL,,.2,,.001", NAMES),
     "across, errors first": (
@@ -58,7 +62,7 @@ def test_a_layout_gives_both_curves(layout):
 @pytest.mark.parametrize(
     ("text", "names"),
     [
-        (f"{HEAD}{A}\n1,0.2\n3,0.001", ["lines 2 to 3", "lines 5 to 6"]),
+        (f"{HEAD}{A}1,0.2\n3,0.001", ["lines 2 to 3", "lines 4 to 5"]),
         ("it,snr,fer\n5,1,.5\n50,1,.2\n5,3,.03\n50,3,.001", ["it=5", "it=50"]),
         (f"SC\n{HEAD}{A}SC\n{HEAD}{A}BP\n{HEAD}{B}", ["SC #1", "SC #2", "BP"]),
         (f"{HEAD}{A}{HEAD}4,0.2\n5,0.01", ["table 1", "table 2"]),

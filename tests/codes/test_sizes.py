@@ -25,6 +25,8 @@ TABLE = "Eb/N0,FER\n1,0.4\n2,0.1\n3,0.01"
         "(n,k) = (128,64), R = 1/2",
         "n=128, k=64, punctured from rate 1/3",
         "n = 128, k = 64, 50 iterations",
+        '"LDPC (128","64)"',
+        "LDPC (128\t64)",
         "n,128,,\nk,64,,",
         "LDPC (16,8) over GF(256), n = 128 bits, k = 64 bits",
         "Extended BCH (128,64) from GF(2^7)",
@@ -54,7 +56,7 @@ def test_what_is_no_size_is_passed_over(title):
         ("Turbo code (15,13)", "nk", "no n and no k"),
         ("Viterbi, K=7, n=128", "k", "no k"),
         ("Rate 1/2, n=1024, k=64", "nk", "rate of 0.5"),
-        ("Results [12, 3]", "nk", "better than any code"),
+        ("Run (24, 23)", "nk", "better than any code"),
         (f"k = 64, n = {NUMBERS['n'].limits[1] + 1:.0f}", "n", "must be a whole number"),
     ],
 )

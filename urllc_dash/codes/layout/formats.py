@@ -1,7 +1,7 @@
 """Telling a file's format from its content, and listing its curves."""
 
 from collections import Counter
-from collections.abc import Iterator
+from collections.abc import Iterator, Sequence
 from dataclasses import replace
 
 from urllc_dash.codes.curve import LONGEST_NAME
@@ -11,14 +11,22 @@ from urllc_dash.codes.layout.series import MOST_CURVES, Series, joined_label
 from urllc_dash.codes.layout.sionna import read_sionna
 from urllc_dash.codes.layout.splitting import split_table
 from urllc_dash.codes.layout.table import find_tables, why_no_table
-from urllc_dash.codes.layout.text import MOST_BYTES, MOST_LINES, Line, read_lines, read_text, tidy
+from urllc_dash.codes.layout.text import (
+    MOST_BYTES,
+    MOST_LINES,
+    Line,
+    encoding_notes,
+    read_lines,
+    read_text,
+    tidy,
+)
 from urllc_dash.codes.layout.titles import titled_tables
 from urllc_dash.codes.layout.transposed import turn_upright
 from urllc_dash.codes.layout.workbook import ZIP_MARK, read_sheets
 
 # What all curves together may hold. Text that they share counts for each, as it is read for each.
 _MOST_POINTS = 2 * MOST_LINES
-_MOST_TEXT = 2 * MOST_BYTES
+_MOST_TEXT = MOST_BYTES // 2
 
 
 class NoTableError(CodeCurveError):
@@ -62,13 +70,15 @@ def _by_format(data: bytes | str) -> Iterator[Series]:
     if isinstance(data, bytes) and data.startswith(ZIP_MARK):
         return _from_sheets({name: read_lines(t, "row") for name, t in read_sheets(data).items()})
     text = read_text(data)
-    if text.lstrip().startswith("{"):
+    if text.lstrip().startswith("{") or ('"CBS"' in text and '"SNR_db":' in text):
         return read_sionna(text)
-    return _from_sheets({"": read_lines(text)})
+    return _from_sheets({"": read_lines(text)}, encoding_notes(data))
 
 
-def _from_sheets(sheets: dict[str, list[Line]]) -> Iterator[Series]:
+def _from_sheets(sheets: dict[str, list[Line]], notes: Sequence[str] = ()) -> Iterator[Series]:
     """A sheet without a table is taken to describe the others. A text file is one sheet."""
+    if sum(map(len, sheets.values())) > MOST_LINES:
+        raise CodeCurveError(f"the workbook has more than {MOST_LINES} rows")
     tables = {name: _tables(lines) for name, lines in sheets.items()}
     rest = [line for name, lines in sheets.items() if not tables[name] for line in lines]
     texts = [line.text for line in rest]
@@ -83,7 +93,7 @@ def _from_sheets(sheets: dict[str, list[Line]]) -> Iterator[Series]:
                     label=joined_label(name if several else "", table.label),
                     own=[*table.own, name],
                     shared=table.shared + texts,
-                    notes=[f"Read from the sheet {tidy(name)!r}."] if name else [],
+                    notes=[f"Read from the sheet {tidy(name)!r}."] if name else list(notes),
                 )
             )
 

@@ -26,7 +26,7 @@ _KINDS = {
     "frames": re.compile(rf"^{_COUNT}(fra|trials|{_FRAME}s)( sent| simulated)?$"),
     "bits": re.compile(r"^num bits$"),
     "error": re.compile(
-        rf"\b(fer|bler|wer|{_FRAME} ?error ?(rate|ratio|probability)?)\b|^per\b|\bper$"
+        rf"\b(fer|bler|wer|{_FRAME} ?error ?(rate|ratio|probability)?)(\b|(?=\d))|^per\b|\bper$"
     ),
     "ber": re.compile(r"\b(ber|bit ?error)"),
     "n": re.compile(r"^(n|(block|code|codeword) ?length( n)?|frame size( n)?)( \w+ uses| bits)?$"),

@@ -1,6 +1,7 @@
 """The curves within one table: side by side in columns, or one below the other in rows."""
 
 import re
+import unicodedata
 from collections.abc import Iterator
 from dataclasses import replace
 from itertools import pairwise
@@ -8,7 +9,7 @@ from itertools import pairwise
 from urllc_dash.codes.layout.headings import RATE_KINDS, SNR_KINDS, Column, of_kind
 from urllc_dash.codes.layout.series import Series, joined_label
 from urllc_dash.codes.layout.table import Row
-from urllc_dash.codes.layout.text import cell_number, tidy
+from urllc_dash.codes.layout.text import Line, cell_number, tidy
 
 # Headings whose every value is another curve.
 _NAMES = re.compile(
@@ -21,6 +22,7 @@ _REMARKS = re.compile(r"status|stop\w*( \w+)?|(note|comment|remark)s?|date|time\
 _MEASURED = (*SNR_KINDS, *RATE_KINDS, "frames", "bits")
 
 Groups = dict[tuple[str, ...], list[Row]]
+Point = tuple[float, float]  # the SNR and the error as typed; the error is 0 where there is none
 
 
 def split_table(table: Series) -> Iterator[Series]:
@@ -47,7 +49,7 @@ def _by_column(table: Series) -> Iterator[Series]:
         columns = [column for column in block if column == error or column.kind not in rivals]
         snrs = of_kind(block, *SNR_KINDS)
         rows = [row for row in table.rows if any(row.cells[snr.position] for snr in snrs)]
-        name = error.owner or error.heading
+        name = error.owner if error.owner.strip(".0123456789") else error.heading
         if sum(other.heading == error.heading for other in errors) > 1:
             name += f" in column {error.position + 1}"
         yield replace(
@@ -83,12 +85,20 @@ def _is_whole(columns: list[Column]) -> bool:
 def _by_name(series: Series) -> Iterator[Series]:
     """A series for each value in the columns that tell curves apart."""
     others = [column for column in series.columns if column.kind not in _MEASURED]
+    varying = [
+        column
+        for column in others
+        if len({row.cells[column.position] for row in series.rows}) > 1
+        and not _REMARKS.fullmatch(column.words)
+    ]
     keys: list[Column] = []
+    groups, points = _grouped(series.rows, keys), _points(series) if varying else {}
     # Known names first, then text, then numbers: each is taken if those before leave work to do.
-    for column in sorted(others, key=lambda c: (not _is_name(c), _is_numeric(series.rows, c))):
-        if _tells_apart(series, keys, column):
+    for column in sorted(varying, key=lambda c: (not _is_name(c), _is_numeric(series.rows, c))):
+        if any(_tells_apart(column, rows, points) for rows in groups.values()):
             keys.append(column)
-    for values, rows in _grouped(series.rows, keys).items():
+            groups = _grouped(series.rows, keys)
+    for values, rows in groups.items():
         stated = dict(zip(keys, values, strict=True))
         names = [
             f"{column.heading}={value}" if cell_number(value) is not None else value
@@ -122,69 +132,82 @@ def _is_numeric(rows: list[Row], column: Column) -> bool:
 
 def _grouped(rows: list[Row], keys: list[Column]) -> Groups:
     """Rows by their cells under `keys`. A blank repeats the cell above, as a merged cell does."""
-    groups: Groups = {} if rows else {("",) * len(keys): []}
     values = ("",) * len(keys)
+    groups: Groups = {} if rows else {values: []}
+    spellings: dict[tuple[str, ...], tuple[str, ...]] = {}
     for row in rows:
         values = tuple(
             row.cells[c.position] or above for c, above in zip(keys, values, strict=True)
         )
-        groups.setdefault(values, []).append(row)
+        first = (
+            values
+            if values in groups
+            else spellings.setdefault(tuple(map(_folded, values)), values)
+        )
+        groups.setdefault(first, []).append(row)
     return groups
 
 
-def _tells_apart(series: Series, keys: list[Column], column: Column) -> bool:
-    for rows in _grouped(series.rows, keys).values():
-        parts = list(_grouped(rows, [column]).values())
-        if len(parts) == 1 or _REMARKS.fullmatch(column.words):
-            continue
-        if _CHANNEL.fullmatch(column.words):
-            return True
-        mixed = not _is_one_curve(_points(series, rows))
-        if _is_name(column) and (mixed or len(parts) < len(rows)):
-            return True
-        curves = [_points(series, part) for part in parts]
-        spans = sorted((min(points)[0], max(points)[0]) for points in curves if points)
-        overlap = any(right[0] <= left[1] for left, right in pairwise(spans))
-        if column.kind in ("n", "k") and overlap:
-            return True
-        # An unknown heading counts only if each of its values has a stretch of curve to itself.
-        stretches = all(len({snr for snr, _ in points}) > 1 for points in curves)
-        if overlap and stretches and (mixed or not _is_numeric(rows, column)):
-            return True
-    return False
+def _folded(name: str) -> str:
+    """A name without what differs when it is typed twice."""
+    return unicodedata.normalize("NFKC", name).casefold().removesuffix(".0").rstrip(".")
+
+
+def _tells_apart(column: Column, rows: list[Row], points: dict[Line, Point]) -> bool:
+    """Whether the values under `column` stand for different curves among `rows`."""
+    parts = list(_grouped(rows, [column]).values())
+    if len(parts) == 1 or _CHANNEL.fullmatch(column.words):
+        return len(parts) > 1
+    curves = [[points[row.line] for row in part if row.line in points] for part in parts]
+    mixed = not _is_one_curve([point for curve in curves for point in curve])
+    if _is_name(column) and (mixed or len(parts) < len(rows)):
+        return True
+    spans = sorted((min(curve)[0], max(curve)[0]) for curve in curves if curve)
+    if not any(right[0] <= left[1] for left, right in pairwise(spans)):
+        return False
+    if column.kind in ("n", "k"):
+        return True
+    # An unknown heading may be a measurement's, whose values recur by chance and in no order.
+    stretches = all(len({snr for snr, _ in curve}) > 1 for curve in curves)
+    in_runs = [row for part in parts for row in part] == rows
+    return stretches and (mixed or in_runs or not _is_numeric(rows, column))
 
 
 def _by_restart(series: Series) -> Iterator[Series]:
-    """A series for each pass over the SNRs, if the passes do not add up to one curve."""
-    points = _points(series, series.rows)
-    if len(points) == len(series.rows) and not _is_one_curve(points):
-        steps = [right[0] - left[0] for left, right in pairwise(points)]
-        direction = next(filter(None, steps), 0)
-        starts = [0, *(i for i, step in enumerate(steps, 1) if step * direction < 0), len(points)]
-        runs = [slice(left, right) for left, right in pairwise(starts)]
-        if len(runs) > 1 and all(len(points[run]) > 1 for run in runs):
-            for rows in (series.rows[run] for run in runs):
-                span = f"{rows[0].line.noun}s {rows[0].line.number} to {rows[-1].line.number}"
-                yield replace(series, label=joined_label(series.label, span), rows=rows)
-            return
-    yield series
+    """A series for each pass over the SNRs, if the passes do not add up to one curve, or if
+    blank lines stand between them and nowhere else."""
+    points = list(_points(series).values())
+    steps = [right[0] - left[0] for left, right in pairwise(points)]
+    direction = next(filter(None, steps), 0)
+    restarts = [index for index, step in enumerate(steps, start=1) if step * direction < 0]
+    numbers = pairwise(row.line.number for row in series.rows)
+    gaps = [index for index, (above, below) in enumerate(numbers, start=1) if below > above + 1]
+    runs = [slice(left, right) for left, right in pairwise([0, *restarts, len(points)])]
+    regular = restarts and len(points) == len(series.rows)
+    regular = regular and all(len(dict(points[run])) > 1 for run in runs)
+    if not regular or (gaps != restarts and _is_one_curve(points)):
+        yield series
+        return
+    for rows in (series.rows[run] for run in runs):
+        span = f"{rows[0].line.noun}s {rows[0].line.number} to {rows[-1].line.number}"
+        yield replace(series, label=joined_label(series.label, span), rows=rows)
 
 
-def _points(series: Series, rows: list[Row]) -> list[tuple[float, float]]:
-    """(SNR, error) as typed, for comparing rows; the error is 0 where there is none."""
+def _points(series: Series) -> dict[Line, Point]:
+    """The rows that have an SNR, for comparing them."""
     snr = of_kind(series.columns, *SNR_KINDS)[0]
     rate = of_kind(series.columns, "error") or of_kind(series.columns, "failures")
     frames = of_kind(series.columns, "frames") if rate and rate[0].kind == "failures" else []
-    points = []
-    for _, cells in rows:
+    points = {}
+    for line, cells in series.rows:
         if (value := cell_number(cells[snr.position])) is not None:
-            error = cell_number(cells[rate[0].position]) if rate else 0
+            error = cell_number(cells[rate[0].position], grouping=bool(frames)) if rate else 0
             total = cell_number(cells[frames[0].position], grouping=True) if frames else 1
-            points.append((value, (error or 0) / (total or 1)))
+            points[line] = value, (error or 0) / (total or 1)
     return points
 
 
-def _is_one_curve(points: list[tuple[float, float]]) -> bool:
+def _is_one_curve(points: list[Point]) -> bool:
     """Whether there is one error at each SNR, and it never rises."""
     observed = sorted(point for point in points if point[1])
     return all(right[1] <= left[1] for left, right in pairwise(observed))

@@ -22,8 +22,11 @@ from urllc_dash.support.notation import quoted
 UNSAVED = "formula without a saved value"  # stands in a workbook's cell
 _HEADER_REACH = 6  # lines of units, rules and comments between a header and its first row
 _MOST_COLUMNS = 200
-_CHARACTERS_SEARCHED = 60_000  # in lines that may be headers, which are slow to examine
+_MOST_CELLS = 100_000
+_MOST_PROSE = 150_000  # characters; an AFF3CT trace has some 4000
+_CHARACTERS_SEARCHED = 30_000  # in lines that may be headers, which are slow to examine
 _COMMENTED_ROW = re.compile(r"[\s|]*[-+]?\.?\d[\d.]*\s*[\s,;|]\s*[-+]?\.?\d")
+_SUMMARY = re.compile(r"(?i)((grand |sub)?totals?|sum|mean|average):?")
 _SIGN_OFF = re.compile(r"\s*(Simulation stopped as|End of the simulation)")
 
 
@@ -57,7 +60,7 @@ def find_tables(lines: list[Line]) -> tuple[list[Table], list[Line]]:
     prose: list[Line] = []
     headers: list[_Header] = []
     current: Table | None = None
-    searched = 0
+    searched = skipped = size = 0
     for line in lines:
         if _SIGN_OFF.match(line.text) or (line.is_comment and _COMMENTED_ROW.match(line.text)):
             continue
@@ -71,11 +74,17 @@ def find_tables(lines: list[Line]) -> tuple[list[Table], list[Line]]:
                 current = Table(current.columns, current.delimiter, prose, prose, repeats=True)
                 prose, headers = [], []
                 tables.append(current)
+            if (size := size + len(current.columns)) > _MOST_CELLS:
+                raise CodeCurveError(f"the tables have more than {_MOST_CELLS} cells: keep fewer")
             current.rows.append(_row(line, cells, current))
             continue
-        if may_name_snr(line.text):
-            if (searched := searched + len(line.text)) > _CHARACTERS_SEARCHED:
-                raise CodeCurveError(f"too much text comes before {line.place}: keep the tables")
+        skipped += len(line.text)
+        searched += len(line.text) if (promising := may_name_snr(line.text)) else 0
+        if skipped > _MOST_PROSE or searched > _CHARACTERS_SEARCHED:
+            raise CodeCurveError(
+                f"up to {line.place}, too much is not in a table headed by an SNR and a frame error"
+            )
+        if promising:
             found = _headers(line, len(prose))
             # A title can look like a header, so the one nearest to the numbers is tried first.
             headers[:0] = found
@@ -123,9 +132,12 @@ def _with_second_row(columns: list[Column], line: Line, delimiter: str) -> list[
         under_snr = [cells[c.position : c.position + 1] for c in of_kind(columns, *SNR_KINDS)]
         names = [cell for cell in cells if not is_unit(cell)]
         beside = all(cell and is_unit(cell[0]) for cell in under_snr)
-        if delimiter in SPACES or not beside or len(names) < 2:
-            return None
         headings += [""] * (len(cells) - len(headings))
+        merged = any(cell and not heading for heading, cell in zip(headings, cells, strict=False))
+        # A row that lacks its SNR is no heading; list sizes under a merged "FER" are.
+        named = all(cell_number(name) is None or (merged and name.isdigit()) for name in names)
+        if delimiter in SPACES or not beside or not named or len(names) < 2:
+            return None
         for position in range(1, len(cells)):
             if cells[position] and not headings[position]:
                 headings[position] = headings[position - 1]
@@ -136,6 +148,8 @@ def _with_second_row(columns: list[Column], line: Line, delimiter: str) -> list[
 
 def _is_row(cells: list[str], columns: list[Column]) -> bool:
     """Whether there is a number under the SNR, or a mistyped one beside an error rate."""
+    if _SUMMARY.fullmatch(next(filter(None, cells), "")):
+        return False
     snrs = [cells[column.position] for column in of_kind(columns[: len(cells)], *SNR_KINDS)]
     if any(cell == UNSAVED or cell_number(cell) is not None for cell in snrs):
         return True

@@ -10,6 +10,7 @@ from urllc_dash.support.notation import parse_number
 
 MOST_BYTES = 2**20
 MOST_LINES = 10_000
+_MOST_WITH_BLANKS = 100_000
 _LONGEST_LINE = 10_000
 _LONGEST_NUMBER = 64
 
@@ -25,6 +26,9 @@ _MARKS = (
 )
 _PACKED = (b"\xd0\xcf\x11\xe0", b"\x1f\x8b", b"%PDF", b"\x89PNG", b"MATLAB 5")
 _INVISIBLE = str.maketrans(dict.fromkeys("\ufeff\u200b\u200e\u200f\u2060\x1a"))
+_STRAY = re.compile("[\udc80-\udcff]+")  # bytes that are not UTF-8
+_OPEN_QUOTE = re.compile(r'(?:^|[,;\t])"[^",;\t][^"]*$')
+_CLOSING_QUOTE = re.compile(r'[^"]*[^",;\t]"(?:[,;\t]|$)')
 _TERMINAL_CODE = re.compile(r"\x1b\[[\d;]*[A-Za-z]")
 _LEADING_NUMBER = re.compile(r" *(-?\d+(?:\.\d+)?)[ |]")
 _COMMENT = re.compile(r"\s*\"?(#|%|//)")
@@ -55,8 +59,10 @@ def read_text(data: bytes | str) -> str:
 
 def read_lines(text: str, noun: str = "line") -> list[Line]:
     """The lines of a text, without blank ones and comment signs."""
+    if max(map(text.count, "\r\n")) > _MOST_WITH_BLANKS:
+        raise CodeCurveError(f"the file has more than {_MOST_WITH_BLANKS} {noun}s, with blank ones")
     lines = []
-    for number, line in enumerate(_as_displayed(text).splitlines(), start=1):
+    for number, line in enumerate(_with_cells_whole(_as_displayed(text).splitlines()), start=1):
         if len(line) > _LONGEST_LINE:
             raise CodeCurveError(f"{noun} {number} is longer than {_LONGEST_LINE} characters")
         if any(map(str.isalnum, line)) or "%" in line[1:]:
@@ -68,12 +74,25 @@ def read_lines(text: str, noun: str = "line") -> list[Line]:
     return lines
 
 
+def _with_cells_whole(lines: list[str]) -> list[str]:
+    """A quoted cell with a line break in it moves onto its first line, and leaves a blank one."""
+    start = 0
+    for index in range(1, len(lines)):
+        first, second = lines[start], lines[index]
+        is_open = len(first) <= _LONGEST_LINE and first.count('"') % 2 and _OPEN_QUOTE.search(first)
+        if is_open and _CLOSING_QUOTE.match(second):
+            lines[start], lines[index] = f"{first} {second}", ""
+        else:
+            start = index
+    return lines
+
+
 def _as_displayed(text: str) -> str:
     """Without the progress rows that a terminal would have overwritten.
 
     A lone CR overwrites only a row that starts with the same number; elsewhere it ends a line.
     """
-    if "\n" not in text:
+    if "\n" not in text or not re.search("\r[^\n]", text):
         return text
     lines = []
     for line in text.split("\n"):
@@ -95,8 +114,23 @@ def _decode(data: bytes) -> str:
     try:
         return data.decode(encoding)
     except UnicodeDecodeError:
-        # Numbers and column names are ASCII, so a wrong code page can only garble a title.
-        return data.decode("cp1252", errors="replace")
+        # Numbers and column names are ASCII, so a wrong code page can only garble a name.
+        return _STRAY.sub(_as_western, data.decode("utf-8", errors="surrogateescape"))
+
+
+def _as_western(stray: re.Match[str]) -> str:
+    return stray[0].encode(errors="surrogateescape").decode("cp1252", errors="replace")
+
+
+def encoding_notes(data: bytes | str) -> list[str]:
+    """A sentence if `read_text` has to guess the encoding."""
+    if (
+        isinstance(data, str)
+        or 0 in data
+        or not _STRAY.search(data.decode(errors="surrogateescape"))
+    ):
+        return []
+    return ["The file is not UTF-8. It was read as Windows-1252, which may garble names only."]
 
 
 def split_cells(text: str, delimiter: str) -> list[str]:
@@ -113,7 +147,9 @@ def split_cells(text: str, delimiter: str) -> list[str]:
         cells = re.split(r"\|+", text)
     else:
         cells = next(csv.reader([text], delimiter=delimiter, skipinitialspace=True), [])
-        cells = _with_brackets_whole(cells, delimiter) if delimiter != "\t" else cells
+        cells = (
+            _with_brackets_whole(cells, delimiter) if "(" in text and delimiter != "\t" else cells
+        )
     return [" ".join(cell.split()).strip("\"'“”‘’") for cell in cells]
 
 

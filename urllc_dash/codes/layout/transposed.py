@@ -1,14 +1,26 @@
 """Tables that run across, such as "SNR: 1; 2; 3" above "FER: 0.2; 0.03; 0.002"."""
 
 import re
+from collections.abc import Iterator
+from itertools import dropwhile
+from operator import not_
 from typing import NamedTuple
 
 from urllc_dash.codes.errors import CodeCurveError
 from urllc_dash.codes.layout.headings import SNR_KINDS, recognise
-from urllc_dash.codes.layout.text import DELIMITERS, MOST_LINES, Line, cell_number, split_cells
+from urllc_dash.codes.layout.text import (
+    DELIMITERS,
+    MOST_LINES,
+    SPACES,
+    Line,
+    cell_number,
+    split_cells,
+)
 from urllc_dash.support.notation import quoted
 
-_ASSIGNED = re.compile(r"(.{1,80}?)[:=] *(?:np\.array\(|array\()?\[?([^:=\[\]]*)\]?\)?[;,\s]*")
+_LISTED = re.compile(r"([^\[]{1,80}?) ?[:=] ?(?:(?:np\.)?array\()?\[([^\[\]]*)\]\)?")
+_ASSIGNED = re.compile(r"(.+)[:=] ?([-+−.\d][^:=]*)")
+_PARAMETER = re.compile(r"(?i)[ (]([a-z]|list|it|iter\w*|order|crc) ?= ?\d+\)?$")
 _KINDS = (*SNR_KINDS, "error", "near error", "ber", "failures", "frames")
 
 
@@ -48,20 +60,28 @@ def turn_upright(lines: list[Line]) -> list[Line]:
 
 
 def _vector(line: Line) -> _Vector | None:
-    """The line as a known heading and two or more numbers, if it is that."""
-    assigned = _ASSIGNED.fullmatch(re.sub(" +", " ", line.text).strip())
-    for delimiter in DELIMITERS:
-        readings = [split_cells(line.text, delimiter)]
-        if assigned:
-            readings.insert(0, [assigned[1].strip(), *split_cells(assigned[2].strip(), delimiter)])
-        for cells in readings:
-            heading, *values = cells[next((i for i, cell in enumerate(cells) if cell), 0) :] or [""]
-            if len(values) > 1 and sum(cell_number(cell) is not None for cell in values[:2]):
-                kind = recognise([heading])[0].kind
-                numbers = sum(cell_number(cell) is not None for cell in values)
-                if kind in _KINDS and 2 * numbers > sum(map(bool, values)):
-                    return _Vector(line, heading, kind in SNR_KINDS, values)
+    """The line as a known heading and two or more values, mostly numbers, if it is that."""
+    for heading, *values in _readings(line.text):
+        if len(values) > 1 and any(cell_number(cell) is not None for cell in values[:2]):
+            kind = recognise([heading])[0].kind
+            numbers = sum(cell_number(cell) is not None for cell in values)
+            if kind in _KINDS and 2 * numbers > sum(map(bool, values)):
+                return _Vector(line, heading, kind in SNR_KINDS, values)
     return None
+
+
+def _readings(text: str) -> Iterator[list[str]]:
+    """The ways to cut a line into a heading and its values."""
+    if listed := _LISTED.fullmatch(text.strip(" ;,\t")):
+        yield from ([listed[1], *split_cells(listed[2].strip(), each)] for each in DELIMITERS)
+    for delimiter in DELIMITERS:
+        heading, *values = list(dropwhile(not_, split_cells(text, delimiter))) or [""]
+        if delimiter in SPACES and values[:1] in ([":"], ["="]):
+            values = values[1:]
+        # The first value shares the heading's cell in "FER: 0.1", but not in "FER L=8".
+        if (first := _ASSIGNED.fullmatch(heading)) and not _PARAMETER.search(heading):
+            heading, values = first[1], [*first[2].split(), *values]
+        yield [heading.strip(" :="), *values]
 
 
 def _table(snrs: list[_Vector], rates: list[_Vector]) -> list[Line]:

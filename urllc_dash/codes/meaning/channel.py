@@ -35,6 +35,7 @@ _KEYS = {
     "modulation": "(?:modulation(?: type| scheme| name)?|modem|constellation|mod)",
 }
 _BITS = re.compile(r"(?i)\b(bits per symbol|qm|modulation order)\"? ?[:=,;\t][\s\"]*(\d{1,9})\b")
+_MCS = re.compile(r"(?i)\bmcs(?![a-z])")
 _BY_BITS = {"1": "BPSK", "2": "QPSK"}
 # What is denied, or only served to construct the code, is not what was simulated.
 _ASIDES = re.compile(
@@ -42,7 +43,7 @@ _ASIDES = re.compile(
     r"|\b(design|construct|optimi[sz])\w*( \w+)?( (for|on|over|with)( an?| the)?|[:=])? (bec|bsc)\b"
     r"|\b(bec|bsc)[- ](design|construct)\w*"
 )
-_SILENT = re.compile(r"(?i)none|n/?a|-+|\d+|p[du][sc]ch|pbch")  # a number or a channel of NR
+_SILENT = re.compile(r"(?i)none|n/?a|-+|p[du][sc]ch|pbch")  # NR's channels are no laws of noise
 
 
 class Signalling(NamedTuple):
@@ -81,6 +82,10 @@ def read_signalling(*ranks: list[str]) -> Signalling:
     if stated["modulation"] == ["QPSK"]:
         note = "QPSK, as stated, is taken as Gray-mapped on AWGN: n counts two uses a symbol."
         return Signalling("QPSK", [note])
+    if not stated["modulation"] and any(_MCS.search(text) for texts in ranks for text in texts):
+        return Signalling(
+            "BPSK", ["Warning: the file names an MCS but no modulation: BPSK is assumed."]
+        )
     said = " and ".join(stated["modulation"] + stated["channel"])
     return Signalling("BPSK", [f"The file states {said}."] if said else [])
 
@@ -93,7 +98,8 @@ def _named(aspect: str, texts: list[str]) -> list[str]:
         text = _ASIDES.sub("", text)
         for value in re.findall(_KEYED.format(_KEYS[aspect]), text):
             known = any(re.search(_WORD.format(name), value) for name in _NAMES.values())
-            if not known and not _SILENT.fullmatch(value.strip()):
+            numbered = aspect == "channel" and value.strip().isdigit()  # as a radio's are
+            if not (known or numbered or _SILENT.fullmatch(value.strip())):
                 names.append(value.strip())
         for match in re.finditer(_WORD.format("|".join((*_NAMES.values(), _OTHERS[aspect]))), text):
             usual = (name for name in _NAMES if re.fullmatch(f"(?i){_NAMES[name]}", match[0]))

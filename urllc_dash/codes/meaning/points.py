@@ -20,12 +20,18 @@ _DEFINED = re.compile(
     rf"(?:[=:(]|is(?: given as| defined as| in)?|are|means|denotes|as|in) ?({_RATIO})(?! ?[-+*·×])"
 )
 
+_IS_IN = r"(?: values?)?(?: is| are| given)*(?: in)? ?[(\[]?"
+_TOLD_PERCENT = re.compile(rf"(?i)\b(fer|bler|per|wer|error rates?){_IS_IN}(%|percent)")
+_TOLD_LINEAR = re.compile(rf"(?i)\b(snrs?|{_RATIO}){_IS_IN}linear\b(?! (block|code))")
+
 
 def read_errors(series: Series) -> tuple[list[float], list[str]]:
     """The frame error of each row, 0 where none was observed, and sentences on the column."""
     column = only(series.columns, "error")
     if column is None:
         return _from_counts(series)
+    if not column.in_percent and not any("%" in row.cells[column.position] for row in series.rows):
+        _refuse_unit_in_text(series, column, _TOLD_PERCENT, "%")
     errors = []
     for row in series.rows:
         cell = row.cells[column.position]
@@ -39,7 +45,26 @@ def read_errors(series: Series) -> tuple[list[float], list[str]]:
             raise CodeCurveError(f"{_place(row, column)} is not a probability{hint}")
     unit = ", in percent" if column.in_percent else ""
     note = f"Frame error from the column {quoted(column.heading)}{unit}."
-    return errors, [note, *_against_counts(series, errors)]
+    return errors, [note, *_against_counts(series, errors), *_unheaded(series, column)]
+
+
+def _refuse_unit_in_text(series: Series, column: Column, told: re.Pattern[str], unit: str) -> None:
+    """A title may speak of a plot's axis instead, so its unit is neither applied nor ignored."""
+    if match := told.search("\n".join(series.own + series.shared)):
+        raise CodeCurveError(
+            f"the text says {quoted(match[0])}, but the heading {quoted(column.heading)} does "
+            f"not: add {unit} to the heading, or remove those words"
+        )
+
+
+def _unheaded(series: Series, error: Column) -> list[str]:
+    """A warning if more errors may stand beside these, under what was a merged heading."""
+    beside = [c for c in series.columns if c.position == error.position + 1 and not c.heading]
+    return [
+        f"Warning: column {column.position + 1} has numbers but no heading, and was not read."
+        for column in beside
+        if any(cell_number(row.cells[column.position]) for row in series.rows)
+    ]
 
 
 def _from_counts(series: Series) -> tuple[list[float], list[str]]:
@@ -97,6 +122,8 @@ def read_snrs(series: Series, n: int, k: int, modulation: str) -> tuple[list[flo
         "ebn0": 10 * math.log10(2 * k / n),
     }
     column, *others = filter(None, (only(series.columns, kind) for kind in SNR_KINDS))
+    if not column.is_linear and "db" not in column.words:
+        _refuse_unit_in_text(series, column, _TOLD_LINEAR, "'linear' or 'dB'")
     kind, remarks = (column.kind, []) if others else _as_defined(series, column)
     snrs = _decibels(series, column, shifts[kind])
     for other in others:

@@ -12,7 +12,8 @@ _NAMED = (
     r"(?![.,/]\d|\d|e[-+]?\d|k\b| ?[*^×]| ?x ?\d)"
 )
 _MORE = re.compile(r"(?:,| and| or| ?&|;)? (\d{1,9})(?= ?([,;)]|and\b|or\b|$))")
-_PAIR = re.compile(r"[(\[] ?(\d{1,9}) ?[,;] ?(\d{1,9}) ?(?:[,;] ?\d+ ?)?[)\]]")
+_COMMA = r'"? ?[,;\t] ?"? ?'  # a spreadsheet may have cut the title into cells there
+_PAIR = re.compile(rf"[(\[] ?(\d{{1,9}}){_COMMA}(\d{{1,9}})(?:{_COMMA}\d+)? ?[)\]]")
 _REACH = 40  # characters on either side of a number that can say what it is
 _COUNTS_AFTER = re.compile(
     r"(?i) ?(frames|blocks|packets|(code ?)?words|trials|runs|samples|iterations|errors|points"
