@@ -60,6 +60,7 @@ SAME_TABLE = {
     "across, as code": "fer = [0.5 0.125 1e-3];\nsnr_db = [-1.5 2 4.25];",
     "across, decimal commas": "SNR (dB);-1,5;2;4,25\nFER (%);50;12,5;0,1",
     "across, quoted": '"SNR: -1.5";" 2";" 4.25";""\n"FER: 0.5";" 0.125";" 0.001";""',
+    "across, padded": "SNR: -1.5 ; 2 ; 4.25 ;  \nFrame error rate: 0.5 0.125 0.001",
     "across, spaces": "SNR (dB): -1.5 2 4.25\nFER = 0.5 0.125 0.001",
     "across, with a parameter": "SNR,-1.5,2,4.25\nFER L=1,0.5,0.125,0.001",
     "heading on two lines": '"SNR\n(dB)","FER\n(%)"\n-1.5,50\n2,12.5\n4.25,0.1',

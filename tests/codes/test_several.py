@@ -73,8 +73,9 @@ def test_the_numbers_can_show_that_there_are_several(text, names):
 
 
 @pytest.mark.parametrize("heading", ["status", "frame errors", "iterations", "Mb/s"])
-def test_a_column_of_measurements_splits_nothing(heading):
-    text = f"snr,fer,{heading}\n1,.5,100\n2,.2,101\n3,.03,100\n4,.001,101"
+@pytest.mark.parametrize("last", [0.001, 0.031])
+def test_a_column_of_measurements_splits_nothing(heading, last):
+    text = f"snr,fer,{heading}\n1,.5,100\n2,.2,101\n3,.03,100\n4,{last},101"
     assert read_code_curve(text, n=128, k=64).snr_db == (1, 2, 3, 4)
 
 

@@ -67,6 +67,12 @@ def test_a_doubt_is_put_to_the_caller(title, missing, named):
     assert read_code_curve(f"{title}\n{TABLE}", n=128, k=64).snr_db == (1, 2, 3)
 
 
+@pytest.mark.parametrize("sizes", ["n,128,128\nk,64,64", "n,128,\nk,64,"])
+def test_a_table_that_runs_across_has_its_sizes_in_rows(sizes):
+    curve = read_code_curve(f"snr,1,2\nfer,0.4,0.1\n{sizes}")
+    assert (curve.n, curve.k, curve.snr_db) == (128, 64, (1, 2))
+
+
 def test_a_column_that_contradicts_the_title_is_a_doubt():
     with pytest.raises(MissingSizeError, match=r"5000 \(from the column 'N'\) or 128"):
         read_code_curve("(128,64)\nsnr,fer,N\n1,0.4,5000\n2,0.1,5000")

@@ -18,7 +18,7 @@ _NAMES = re.compile(
     r"|(code ?)?rate|max iter\w*|modulation order|qm|(num )?bits per symbol)"
 )
 _CHANNEL = re.compile(r"(channel|modulation)( name| type| model| order)?|mod|qm|.*bits per symbol")
-_REMARKS = re.compile(r"status|stop\w*( \w+)?|(note|comment|remark)s?|date|time\w*|host")
+_REMARKS = re.compile(r"status|stop\w*( \w+)?|(note|comment|remark)s?|date|time\w*|host|errors")
 _MEASURED = (*SNR_KINDS, *RATE_KINDS, "frames", "bits")
 
 Groups = dict[tuple[str, ...], list[Row]]
@@ -170,7 +170,9 @@ def _tells_apart(column: Column, rows: list[Row], points: dict[Line, Point]) -> 
     # An unknown heading may be a measurement's, whose values recur by chance and in no order.
     stretches = all(len({snr for snr, _ in curve}) > 1 for curve in curves)
     in_runs = [row for part in parts for row in part] == rows
-    return stretches and (mixed or in_runs or not _is_numeric(rows, column))
+    snrs = [points[row.line][0] for row in rows if row.line in points]
+    one_pass = sorted(set(snrs)) in (snrs, snrs[::-1])
+    return stretches and (in_runs or (mixed and not one_pass) or not _is_numeric(rows, column))
 
 
 def _by_restart(series: Series) -> Iterator[Series]:

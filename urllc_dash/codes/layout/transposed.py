@@ -19,9 +19,9 @@ from urllc_dash.codes.layout.text import (
 from urllc_dash.support.notation import quoted
 
 _LISTED = re.compile(r"([^\[]{1,80}?) ?[:=] ?(?:(?:np\.)?array\()?\[([^\[\]]*)\]\)?")
-_ASSIGNED = re.compile(r"(.+)[:=] ?([-+−.\d][^:=]*)")
+_ASSIGNED = re.compile(r"(.+)[:=] ?([-+−.\d][^:=;|]*)")
 _PARAMETER = re.compile(r"(?i)[ (]([a-z]|list|it|iter\w*|order|crc) ?= ?\d+\)?$")
-_KINDS = (*SNR_KINDS, "error", "near error", "ber", "failures", "frames")
+_KINDS = (*SNR_KINDS, "error", "near error", "ber", "failures", "frames", "n", "k")
 
 
 class _Vector(NamedTuple):
@@ -65,6 +65,8 @@ def _vector(line: Line) -> _Vector | None:
         if len(values) > 1 and any(cell_number(cell) is not None for cell in values[:2]):
             kind = recognise([heading])[0].kind
             numbers = sum(cell_number(cell) is not None for cell in values)
+            if kind in ("n", "k") and numbers < 2:
+                continue  # a title
             if kind in _KINDS and 2 * numbers > sum(map(bool, values)):
                 return _Vector(line, heading, kind in SNR_KINDS, values)
     return None
