@@ -65,7 +65,9 @@ class Periodic(Traffic):
         # The queue idles for P − E[holds] a period, but never for more than P − the shortest holds.
         # So P[W > 0] ≤ (E[holds] − shortest)/(P − shortest), which is close where repeats are rare.
         shortest = burst * service.clock.hold_unit
-        safe = np.minimum(safe, shortest + np.ceil((burst * service.mean_hold - shortest) / (allowed - alone)))
+        safe = np.minimum(
+            safe, shortest + np.ceil((burst * service.mean_hold - shortest) / (allowed - alone))
+        )
         met = np.maximum(safe.astype(np.int64), missed + 1)
         # ln of the queue's share of the tail, over what is allowed it: nearly straight in the
         # period.
