@@ -43,7 +43,8 @@ def _counts(scenario: Scenario, metric: Metric, n: Ints) -> Iterator[Ints]:
     yield clock.attempts(limit)
     if (on_grid := clock.grid > 1).any():
         yield clock.cycle // clock.grid
-        yield clock.steps_within(limit)
+        # Counted from the arrival, the longest wait for the grid is one use short of a step.
+        yield clock.steps_within(limit + clock.counts_from_arrival)
     if period is not None:
         yield ceil_div(period, clock.grid if metric == "age" else burst * clock.hold_unit)
     if metric == "age" or on_grid.any():

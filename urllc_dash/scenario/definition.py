@@ -1,11 +1,13 @@
 """The frozen, validated description of one link."""
 
 from dataclasses import dataclass
+from functools import cache
+from operator import attrgetter
 from typing import Any, Self
 
 from urllc_dash.scenario.fields import CHOICES, PARAMETERS
 from urllc_dash.scenario.parameters import ParameterError
-from urllc_dash.scenario.parts import REGISTRIES, Conflict, Labels, conflict, not_covered
+from urllc_dash.scenario.parts import REGISTRIES, Conflict, Labels, Registry, conflict, not_covered
 from urllc_dash.support.notation import quoted
 
 # The exact recursions cost the square of the number of frames in a time limit, so a limit
@@ -15,6 +17,12 @@ MOST_FRAMES = 5000
 
 DEFAULTS = {name: parameter.default for name, parameter in PARAMETERS.items()}
 PART_FIELDS = tuple(name for name, choice in CHOICES.items() if isinstance(choice.options, Labels))
+_chosen = attrgetter(*PART_FIELDS)
+
+
+@cache
+def _registries() -> list[Registry[Any]]:
+    return [REGISTRIES[field] for field in PART_FIELDS]
 
 
 @dataclass(frozen=True, kw_only=True)
@@ -93,7 +101,7 @@ class Scenario:
     def __post_init__(self) -> None:
         for name, parameter in PARAMETERS.items():
             self.__dict__[name] = parameter.check(self.__dict__[name])
-        self._check_combination(PARAMETERS)
+        self._check_combination()
 
     @property
     def blocklength(self) -> int:
@@ -110,24 +118,22 @@ class Scenario:
                 known = ", ".join(PARAMETERS)
                 raise ParameterError(f"{quoted(name)} is not a field; the fields are {known}")
             copy.__dict__[name] = PARAMETERS[name].check(value)
-        copy._check_combination(changes)
+        copy._check_combination()
         return copy
 
-    def _check_combination(self, changed: dict[str, Any]) -> None:
+    def _check_combination(self) -> None:
         if self.overhead >= self.n:
             raise conflict(self, "{overhead} leaves no data in {n}", "overhead", "n")
         if self.users > 1 and self.timing == "async":
             raise not_covered(self, "users", "timing", "turns need a grid of frames")
-        for field in PART_FIELDS:
-            registry, name = REGISTRIES[field], self.__dict__[field]
-            for other in registry.foreign_fields(name) if registry.exclusive else ():
-                if (field in changed or other in changed) and self.__dict__[other] != DEFAULTS[
-                    other
-                ]:
-                    owner = next(key for key, part in registry.items() if other in part.fields)
-                    values = {other: self.__dict__[other], field: owner}
-                    raise Conflict(f"{{{other}}} needs {{{field}}}", values)
-            if found := registry[name].conflict(self):
+        for registry, name in zip(_registries(), _chosen(self), strict=True):
+            if registry.exclusive:
+                for other in registry.foreign_fields(name):
+                    if self.__dict__[other] != DEFAULTS[other]:
+                        owner = next(key for key, part in registry.items() if other in part.fields)
+                        values = {other: self.__dict__[other], registry.field: owner}
+                        raise Conflict(f"{{{other}}} needs {{{registry.field}}}", values)
+            if found := registry.parts[name].conflict(self):
                 raise found
         for name in ("deadline", "age_limit"):
             if self.__dict__[name] > ANY_FRAME_SIZE and self.__dict__[name] > longest_time(self.n):

@@ -22,7 +22,8 @@ class ParameterError(ValueError):
 
 @dataclass(frozen=True, kw_only=True)
 class Parameter:
-    """What numbers and choices have in common."""
+    """What numbers and choices have in common. `section` is the part of the system that a field
+    of the scenario belongs to."""
 
     name: str
     label: str
@@ -30,6 +31,7 @@ class Parameter:
     help: str
     symbol: str = ""
     unit: str = ""
+    section: str = ""
 
     @property
     def noun(self) -> str:

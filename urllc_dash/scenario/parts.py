@@ -85,7 +85,7 @@ class Registry(Mapping[str, T], Generic[T]):
 
     def __init__(self, field: str, *, exclusive: bool = False) -> None:
         self.field, self.exclusive = field, exclusive
-        self._parts: dict[str, Any] = {}
+        self.parts: dict[str, Any] = {}
         self._foreign: dict[str, tuple[str, ...]] = {}
         REGISTRIES[field] = self
 
@@ -102,33 +102,33 @@ class Registry(Mapping[str, T], Generic[T]):
             kind.__abstractmethods__
         ):
             raise TypeError(f"{self.field} {kind.__name__} lacks {', '.join(sorted(missing))}")
-        if kind.name in self._parts:
+        if kind.name in self.parts:
             raise TypeError(f"{self.field} {kind.name} is declared twice")
-        self._parts[kind.name] = part
+        self.parts[kind.name] = part
         self._foreign.clear()
         return part
 
     def remove(self, name: str) -> None:
-        del self._parts[name]
+        del self.parts[name]
         self._foreign.clear()
 
     def foreign_fields(self, name: str) -> tuple[str, ...]:
         """The fields that other parts read and the part `name` does not."""
         if name not in self._foreign:
-            every = dict.fromkeys(f for part in self._parts.values() for f in part.fields)
-            self._foreign[name] = tuple(f for f in every if f not in self._parts[name].fields)
+            every = dict.fromkeys(f for part in self.parts.values() for f in part.fields)
+            self._foreign[name] = tuple(f for f in every if f not in self.parts[name].fields)
         return self._foreign[name]
 
     def __getitem__(self, name: str) -> T:
-        if name not in self._parts:
+        if name not in self.parts:
             raise KeyError(f"{self.field} {name!r} is not declared; there are {', '.join(self)}")
-        return self._parts[name]
+        return self.parts[name]
 
     def __iter__(self) -> Iterator[str]:
-        return iter(self._parts)
+        return iter(self.parts)
 
     def __len__(self) -> int:
-        return len(self._parts)
+        return len(self.parts)
 
 
 class Labels(Mapping[str, str]):

@@ -9,7 +9,7 @@ from urllc_dash.paper.figures import FIGURES
 from urllc_dash.scenario.fields import NUMBERS, PARAMETERS
 from urllc_dash.scenario.parameters import Choice, Number, Parameter
 from urllc_dash.scenario.units import RESOURCE_BLOCKS, SPACING, USE_RATE
-from urllc_dash.web.page.plots import METHODS
+from urllc_dash.web.exchange.page_keys import PAGE_KEYS
 
 MOST_PACKETS = 20_000_000
 PIN_NUMBERS = range(1, MOST_PINS + 1)
@@ -124,8 +124,7 @@ _DECLARED: tuple[Parameter, ...] = (
         help="Controls to hide, by key and with commas, or all.",
         longest=400,
     ),
-    _choice("present", "Presented plot", {"off": "Off"} | {name: name for name in METHODS}),
-    _choice("theme", "Theme", {"auto": "Automatic", "light": "Light", "dark": "Dark"}),
+    *PAGE_KEYS,
     *(Text(name=f"pin{number}", label=f"Name of pin {number}") for number in PIN_NUMBERS),
     *(
         Text(

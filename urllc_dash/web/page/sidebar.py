@@ -8,6 +8,7 @@ from urllc_dash.channel import channel_of
 from urllc_dash.protocol.clock import Clock
 from urllc_dash.queueing import TRAFFIC
 from urllc_dash.scenario.definition import unused_fields
+from urllc_dash.scenario.fields import PARAMETERS
 from urllc_dash.scenario.presets import PRESETS
 from urllc_dash.scenario.units import IDEAL_LINK
 from urllc_dash.scheme import scheme_of
@@ -17,12 +18,10 @@ from urllc_dash.web.page.widgets import Props, button, div, element, icon_button
 
 MAIN = ("scheme", "snr_db", "n", "k", "arrival_rate", "deadline", "threshold", "policy")
 _SECTIONS = {
-    "Requirement": ("target", "age_limit"),
-    "Source": ("traffic", "burst"),
-    "Queue": ("timing", "delay_of", "users"),
-    "Link": ("channel", "branches", "antennas", "pilots", "overhead", "bound", "frame_error"),
-    "Receiver": ("receivers", "processing_time"),
-    "Feedback": ("feedback_delay", "retransmit", "missed_nack", "missed_ack", "max_frames"),
+    **{
+        section: tuple(k for k, p in PARAMETERS.items() if p.section == section and k not in MAIN)
+        for section in ("Requirement", "Source", "Queue", "Link", "Receiver", "Feedback")
+    },
     "On the plots": ("band", "overlay"),
     "Real units": ("use_rate", "time_unit", "spacing", "resource_blocks"),
 }
