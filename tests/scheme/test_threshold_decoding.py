@@ -4,10 +4,10 @@ import numpy as np
 import pytest
 from scipy import integrate, stats
 
+from tests.scheme import fine_grid
 from urllc_dash import Scenario, evaluate
 from urllc_dash.channel.model import Channel
 from urllc_dash.scheme.threshold_decoding.decoder import ThresholdDecoder
-from urllc_dash.scheme.threshold_decoding.one_threshold import forward_passage
 
 LN2 = math.log(2)
 
@@ -38,10 +38,10 @@ def tail(masses):
         (2, 700, 1024, 735),
     ],
 )
-def test_tables_agree_with_a_forward_walk_on_a_finer_lattice(snr_db, n, k, threshold):
+def test_tables_agree_with_a_plain_fine_grid(snr_db, n, k, threshold):
     stop, wrong = outcome(snr_db, n, k, threshold)
-    expected, discount = forward_passage(10 ** (snr_db / 10), n, threshold)
-    resolved = int((tail(expected) > 1e-13).sum())
+    expected, discount = fine_grid.unlimited(snr_db, n, threshold)
+    resolved = int((tail(expected) > 1e-12).sum())
     assert tail(stop)[:resolved] == pytest.approx(tail(expected)[:resolved], rel=1e-2, abs=0)
     error = math.exp(math.log(2**k - 1) - threshold) * discount.sum()
     assert wrong.sum() == pytest.approx(error, rel=1e-2, abs=1e-15)
@@ -88,19 +88,22 @@ def test_two_symbols_just_below_their_ceiling_against_quadrature(snr_db, gap):
         (-9, 12, 5, 7.454, 2),
         (3, 10, 14, 13.432, 2),
         (-6.5, 10, 1, 8.518, 2),
+        (-3, 16, 20, 15.3, 2),
+        (4, 40, 36, 26.9, 1),
+        (-8, 100, 60, 44.1, 3),
     ],
 )
 def test_the_error_is_accurate_even_when_hardly_a_packet_finishes(snr_db, n, k, threshold, frames):
     scenario = Scenario(
         scheme="vlsf", snr_db=snr_db, n=n, k=k, threshold=threshold, max_frames=frames
     )
-    _, discount = forward_passage(10 ** (snr_db / 10), n, threshold)
-    expected = (2**k - 1) * math.exp(-threshold) * discount[:frames].sum()
+    discount = fine_grid.limited(snr_db, n, threshold, frames)
+    expected = (2**k - 1) * math.exp(-threshold) * discount
     assert evaluate(scenario).erasure > 0.97 and expected > 1e-12
     assert evaluate(scenario).undetected_error == pytest.approx(expected, rel=1e-2, abs=0)
 
 
-def test_a_long_walk_obeys_walds_identity():
+def test_many_frames_obey_walds_identity():
     snr, threshold = 0.1, 400
     law = stats.norm(snr, snr**0.5)
     drift = law.expect(lambda z: LN2 - np.logaddexp(0, -2 * z))

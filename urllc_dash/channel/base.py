@@ -8,6 +8,7 @@ import numpy as np
 
 from urllc_dash.channel.density.lattice import Band
 from urllc_dash.channel.noise import Singles
+from urllc_dash.channel.pam import Symbols
 from urllc_dash.scenario import Scenario
 from urllc_dash.scenario.parts import Conflict, Part, Registry, not_covered
 from urllc_dash.support.arrays import Floats, Ints
@@ -83,6 +84,10 @@ class Channel(Part):
         The first array is for the codeword sent. The second is for a rival codeword drawn from
         the posterior given the same outputs.
         """
+
+    def real_symbols(self, n: int) -> Symbols | None:
+        """A frame as independent, like real symbols, if it is that; VLSF then resolves more."""
+        return None
 
     def draws_per_frame(self, n: int) -> int:
         """Roughly how many random numbers `draw_densities` takes for one frame."""

@@ -12,6 +12,7 @@ from urllc_dash.channel.capacity import binary_capacity, normal_approximation
 from urllc_dash.channel.density.frame_density import summed_deficit
 from urllc_dash.channel.density.lattice import Band
 from urllc_dash.channel.noise import Singles, binary_densities
+from urllc_dash.channel.pam import Pam, Symbols
 from urllc_dash.support.arrays import Floats, Ints
 
 _METHODS = {"rcus": rcus, "normal": normal_approximation, "metaconverse": metaconverse}
@@ -40,6 +41,9 @@ class BiAwgn(Channel):
 
     def frame_errors(self, k: int, n: Ints, bound: str) -> Floats:
         return _METHODS[bound](self.snr, k, n)
+
+    def real_symbols(self, n: int) -> Symbols:
+        return Symbols(Pam(1, self.snr), n)
 
     def frame_deficit(self, n: int, cells: int, tilt: float, floor: float) -> tuple[Band, float]:
         return summed_deficit(self.snr, n, cells, tilt, floor)

@@ -1,20 +1,28 @@
 """The ARQ frame error of a channel, for whole arrays of frame sizes."""
 
-from collections.abc import Sequence
+import threading
+from collections.abc import Hashable, Sequence
 
 import numpy as np
+from cachetools import LRUCache
 
 from urllc_dash.channel.base import Channel
 from urllc_dash.support.arrays import Floats, Ints
 from urllc_dash.support.memo import memo
 
+# Results are kept in pages of consecutive frame sizes, NaN where unknown. A page grows, so it is
+# no pure function of its key and cannot live in the memo. It is replaced, never changed.
 _PAGE = 512
+_BLANK = np.full(_PAGE, np.nan)
+_pages: LRUCache[Hashable, Floats] = LRUCache(4096)  # 16 MB
+_lock = threading.Lock()
 
 
 def frame_errors(channel: Channel, k: int, n: Sequence[int] | Ints, bound: str = "rcus") -> Floats:
-    """The error probability of `k` bits in a frame, for each frame size in `n`.
+    """The error probability of `k` bits in a frame, for each blocklength in `n`.
 
-    A value does not depend on the other sizes in the call, and is computed only once.
+    `bound` is one of `channel.bounds`. A value does not depend on the other sizes in the call,
+    and is computed only once.
 
     >>> from urllc_dash.channel.biawgn import BiAwgn
     >>> frame_errors(BiAwgn(snr_db=1), 30, [60, 91]).round(4)
@@ -25,21 +33,23 @@ def frame_errors(channel: Channel, k: int, n: Sequence[int] | Ints, bound: str =
     sizes = np.asarray(n, dtype=np.int64)
     errors = np.empty(sizes.shape)
     numbers, slots = np.divmod(sizes, _PAGE)
-    pages = [(_page(channel, k, bound, int(i)), numbers == i) for i in np.unique(numbers)]
-    for page, chosen in pages:
-        errors[chosen] = page[slots[chosen]]
+    curve = _curve_key(channel, k, bound)
+    places = {(curve, number): numbers == number for number in np.unique(numbers).tolist()}
+    with _lock:
+        for key, chosen in places.items():
+            errors[chosen] = _pages.get(key, _BLANK)[slots[chosen]]
     if (missing := np.isnan(errors)).any():
         distinct, position = np.unique(sizes[missing], return_inverse=True)
         errors[missing] = channel.frame_errors(k, distinct, bound)[position]
-        for page, chosen in pages:
-            page[slots[chosen]] = errors[chosen]
+        with _lock:
+            for key, chosen in places.items():
+                page = _pages.get(key, _BLANK).copy()
+                page[slots[chosen]] = errors[chosen]
+                _pages[key] = page
     return errors
 
 
 @memo
-def _page(channel: Channel, k: int, bound: str, number: int) -> Floats:
-    """Room for the results of consecutive frame sizes, NaN until known.
-
-    Threads need no lock to fill it, since they all write the same values.
-    """
-    return np.full(_PAGE, np.nan)
+def _curve_key(channel: Channel, k: int, bound: str) -> object:
+    """A token for one curve. When the memo forgets it, the curve's pages are out of reach too."""
+    return object()

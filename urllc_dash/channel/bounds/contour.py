@@ -2,16 +2,25 @@
 
 For a deficit D ≥ 0, a margin x > 0 and K(t) = ln E[e^(t(D−x))],
 
-    ε(x) = E[min(1, e^(D−x))] = 1/(2πj) ∫ e^K(t) / (t(1−t)) dt    along Re t = c, 0 < c < 1.
+    ε(x) = E[min(1, e^(D−x))] = 1/(2πj) ∫ e^K(t) / (t(1−t)) dt    along Re t = c, 0 < c < 1,
 
-The midpoint rule with step 2π/P returns ε(x) plus copies ε(x ± P), ε(x ± 2P), …, weighted by
-e^(±cP), … (Poisson summation). Chernoff bounds on the copies set P. Where the copies are ones on
-the left and zeros on the right they are summed in closed form, so c may lie on either side of the
-pole at 0, or on it. A smooth taper ends the sum, which also serves where e^K hardly decays.
+because 1/(t(1−t)) is the two-sided Laplace transform of min(1, e^u). The code sums N nodes
+t_m = c + 2πj(m + ½)/P of the midpoint rule, under a window w that falls smoothly from 1 to 0:
+
+    ε(x) ≈ 1/(1 + e^(cP)) + (2/P) Σ_m w_m Re[e^K(t_m) / (t_m(1−t_m))].
+
+By Poisson summation the endless sum is Σ_i (−1)^i e^(icP) ε(x + iP), so the terms i ≠ 0 are
+aliases. The first term above removes them as far as ε(x + iP) is 1 for i < 0 and 0 for i > 0, and
+lets c lie on either side of the pole at 0, or on it. Chernoff's bound at another tilt c′ puts
+what remains on that side of c below e^(K(c′) − |c′ − c|P), which sets the period P.
+
+The window smooths the law of D over P/√(_SHARPNESS·N). In return the sum ends after N nodes even
+where e^K hardly decays: at high SNR, where D piles up at 0.
 """
 
 import math
 from dataclasses import dataclass
+from typing import NamedTuple
 
 import numpy as np
 from numpy.typing import NDArray
@@ -21,9 +30,19 @@ from urllc_dash.support.arrays import Floats
 
 Complexes = NDArray[np.complex128]
 
-_TAPER_WIDTH = 0.6  # its standard deviation, in units of √nodes steps
-_SHARPNESS = (2 * math.pi * _TAPER_WIDTH) ** 2  # it blurs D by P/√(sharpness·nodes)
-_TINY = 1e-300
+# w_m = Φ((centre·N − m) / (width·√N)). Both are empirical. With them the window is within 1e-6
+# of 1 and of 0 at the two ends of 40 nodes.
+_WINDOW_CENTRE, _WINDOW_WIDTH = 0.53, 0.6
+_SHARPNESS = (2 * math.pi * _WINDOW_WIDTH) ** 2  # from the window's Fourier transform
+_TINY = 1e-300  # keeps logarithms and quotients finite
+LARGEST_EXPONENT = 300  # the product of two such exponentials is still a double
+
+
+class Inverted(NamedTuple):
+    """ε and 1 − ε, each with its own digits."""
+
+    error: Floats
+    success: Floats
 
 
 def frequencies(period: Floats | float, nodes: int) -> Floats:
@@ -34,7 +53,7 @@ def frequencies(period: Floats | float, nodes: int) -> Floats:
 def exponentials(values: Floats, points: Complexes) -> Complexes:
     """e^(t·value) at evenly spaced `points` t along a new last axis, as a geometric sequence."""
     terms = np.empty((*values.shape, len(points)), complex)
-    size = np.clip(points[0].real * values, -300, 300)
+    size = np.clip(points[0].real * values, -LARGEST_EXPONENT, LARGEST_EXPONENT)
     terms[..., 0] = np.exp(size + 1j * points[0].imag * values)
     terms[..., 1:] = np.exp((points[1] - points[0]) * values)[..., None]
     return np.cumprod(terms, axis=-1, out=terms)
@@ -47,71 +66,86 @@ def log_odds(error: Floats, success: Floats) -> Floats:
 
 @dataclass(frozen=True)
 class Contour:
-    """One line for each frame. The pole at 0 adds 1 / (1 + e^`pole`) to the sum along it."""
+    """One line for each frame.
+
+    Attributes:
+        tilt: c.
+        period: P.
+        pole_exponent: z in the term 1/(1 + e^z). It is cP, or ±∞ where the aliases on one side
+            are small as they stand.
+        points: the nodes t in the upper half plane, as (frames, nodes).
+    """
 
     tilt: Floats
     period: Floats
-    pole: Floats
-    points: Complexes  # the nodes t in the upper half plane, (frames, nodes)
+    pole_exponent: Floats
+    points: Complexes
 
     def integral(self, values: Complexes) -> Floats:
         """1/(2πj) ∫ f(t) dt, from f at `points`, as (…, frames, nodes)."""
         nodes = values.shape[-1]
-        taper = ndtr((0.53 * nodes - np.arange(nodes)) / (_TAPER_WIDTH * nodes**0.5))
-        return 2 / self.period * (values.real * taper).sum(axis=-1)
+        window = ndtr((_WINDOW_CENTRE * nodes - np.arange(nodes)) / (_WINDOW_WIDTH * nodes**0.5))
+        return 2 / self.period * (values.real * window).sum(axis=-1)
 
-    def error_and_success(self, transform: Complexes) -> tuple[Floats, Floats]:
+    def invert(self, transform: Complexes) -> Inverted:
         """ε and 1−ε, from e^K at `points`."""
         integral = self.integral(transform / (self.points * (1 - self.points)))
-        return expit(-self.pole) + integral, expit(self.pole) - integral
+        return Inverted(expit(-self.pole_exponent) + integral, expit(self.pole_exponent) - integral)
 
 
 @dataclass(frozen=True)
-class Rule:
-    """How contours are placed.
+class ContourRule:
+    """How c and P are chosen.
 
-    The terms of a sum may exceed the Chernoff bound min e^K by `cancellation` nats. Of `choices`
-    tilts that respect this, from the leftmost on, the one with the shortest period wins. Periods
-    are rounded up to a ladder, so that frames share their frequencies.
+    Attributes:
+        nodes: N.
+        cancellation: the nats by which K(c) may exceed min K, and so the terms their sum.
+        tilts_tried: how many such c are tried, evenly spaced from the lowest. The one with the
+            shortest period wins, since it smooths least.
+        periods_per_octave: P is rounded up to these, so that frames share their frequencies.
     """
 
     nodes: int
     cancellation: float
-    choices: int
+    tilts_tried: int
     periods_per_octave: int
 
     def place(self, tilts: Floats, exponents: Floats, aliasing: float) -> Contour:
-        """Contours whose copies stay `aliasing` nats below the Chernoff bound.
+        """Contours whose aliases stay `aliasing` nats below the Chernoff bound min e^K.
 
-        `exponents` holds K at the rising `tilts` ≤ 1, as (frames, tilts).
+        `exponents` holds K at the rising `tilts` ≤ 1, as (frames, tilts). On each side of c,
+
+            P ≥ min over c′ of (g + g²/(_SHARPNESS·N)) / |c′ − c|,  g = K(c′) − min K + aliasing,
+
+        where the square allows for what the window's smoothing adds to K(c′).
         """
         frames = np.arange(len(exponents))
         excess = exponents - exponents.min(axis=1, keepdims=True)
-        first = self._crossing(tilts, excess)
-        last = self._crossing(tilts[::-1], excess[:, ::-1])
-        tilt = first + (last - first) * np.arange(self.choices)[:, None] / self.choices
-        # The tilt c′ vouches for the copies on its side of c once |c′ − c|·P covers its excess.
-        # The taper blurs the law of D, which weakens the steepest of these bounds.
-        cover = excess + aliasing
-        cover += cover**2 / (_SHARPNESS * self.nodes)
-        reach = (tilts - tilt[..., None]) / cover
-        needed = 1 / np.minimum(reach.max(axis=-1), -reach.min(axis=-1)).clip(_TINY)
+        lowest = self._first_allowed(tilts, excess)
+        highest = self._first_allowed(tilts[::-1], excess[:, ::-1])
+        tried = np.arange(self.tilts_tried)[:, None]
+        tilt = lowest + (highest - lowest) * tried / self.tilts_tried
+        decay = excess + aliasing
+        decay += decay**2 / (_SHARPNESS * self.nodes)
+        inverse = (tilts - tilt[..., None]) / decay  # ±1/P, as (tried, frames, c′)
+        needed = 1 / np.minimum(inverse.max(axis=-1), -inverse.min(axis=-1)).clip(_TINY)
         best = needed.argmin(axis=0), frames
-        rung = np.ceil(self.periods_per_octave * np.log2(needed[best]))
-        period = np.exp2(rung / self.periods_per_octave)
-        ones_on_left = tilts[reach[best].argmin(axis=1)] < 0
-        zeros_on_right = tilts[reach[best].argmax(axis=1)] > 0
-        pole = np.where(ones_on_left, tilt[best] * period, np.inf)
+        octaves = np.ceil(self.periods_per_octave * np.log2(needed[best])) / self.periods_per_octave
+        period = np.exp2(octaves)
+        # A tilt c′ < 0 bounds 1 − ε, and a tilt c′ > 0 bounds ε.
+        left_tends_to_one = tilts[inverse[best].argmin(axis=1)] < 0
+        right_tends_to_zero = tilts[inverse[best].argmax(axis=1)] > 0
+        pole = np.where(left_tends_to_one, tilt[best] * period, np.inf)
         points = tilt[best][:, None] + 1j * frequencies(period, self.nodes)
-        return Contour(tilt[best], period, np.where(zeros_on_right, pole, -np.inf), points)
+        return Contour(tilt[best], period, np.where(right_tends_to_zero, pole, -np.inf), points)
 
     @staticmethod
-    def nodes_to_hide(distance: float, nats: float) -> int:
-        """Nodes with which the blur of a mass `distance` periods away has fallen by `nats`."""
+    def nodes_to_separate(distance: float, nats: float) -> int:
+        """The N at which the smoothing of a mass `distance` periods away has fallen by `nats`."""
         return math.ceil(2 * nats / (_SHARPNESS * distance**2))
 
-    def _crossing(self, tilts: Floats, excess: Floats) -> Floats:
-        """The first tilt at which the chords of the convex `excess` are low enough."""
+    def _first_allowed(self, tilts: Floats, excess: Floats) -> Floats:
+        """The first tilt at which the chords of the convex `excess` fall to `cancellation`."""
         frames = np.arange(len(excess))
         inner = np.maximum((excess <= self.cancellation).argmax(axis=1), 1)
         above, below = excess[frames, inner - 1], excess[frames, inner]

@@ -1,8 +1,16 @@
-"""The RCUs bound under Rayleigh block fading.
+"""The RCUs bound under block fading.
 
-The bound is that of `rcus`, over two bits for each data use, with ψ^n replaced by the product of
-the blocks' transforms. Deep fades give the deficit a heavy tail, so the tilt helps less than on
-bi-AWGN, and the accuracy is in the end absolute: results below `SMALLEST_FADING_ERROR` are 0.
+It is the bound of `rcus` (Devassy et al., arXiv:1806.09396, Theorem 2), on a frame whose
+blocks fade independently. With D_b the deficit of block b and x the margin,
+
+    ε = min over α of E[min(1, e^(D−x))],    K(t) = Σ_b ln E[e^(t D_b)] − tx.
+
+`fading_transform` gives each block's factor, `contour` inverts their product, and `minimise`
+takes Newton steps in ln α. Deep fades give D a heavy tail, so the tilt helps less than without
+fading, and the accuracy is in the end absolute: results below `SMALLEST_FADING_ERROR` are 0.
+
+Constants called empirical have no derivation. The comparisons with the sampled link and the
+outage integral in tests/channel/bounds/test_fading_rcus.py are what vouches for them.
 """
 
 import math
@@ -12,21 +20,36 @@ import numpy as np
 from scipy.special import expit
 
 from urllc_dash.channel.blocks import Blocks
-from urllc_dash.channel.bounds.contour import Contour, Rule, log_odds
+from urllc_dash.channel.bounds.contour import Contour, ContourRule, log_odds
 from urllc_dash.channel.bounds.fading_transform import Block
 from urllc_dash.channel.bounds.minimise import minimum
 from urllc_dash.channel.bounds.rcus import margin_of
 from urllc_dash.support.arrays import Floats, Ints
 
-SMALLEST_FADING_ERROR = 1e-12
-_RULE = Rule(nodes=56, cancellation=5, choices=6, periods_per_octave=64)
+SMALLEST_FADING_ERROR = 1e-12  # the size of the inversion's absolute error
+# Flat floors for ε and 1 − ε end the search where it would only chase rounding noise.
+_ERROR_FLOOR = SMALLEST_FADING_ERROR / 2
+_SUCCESS_FLOOR = _ERROR_FLOOR / 1e5
+
+# The contour; all empirical. No table is shared among frames, so periods are hardly rounded.
+_RULE = ContourRule(nodes=56, cancellation=5, tilts_tried=6, periods_per_octave=64)
 _MOST_NODES = 160
-_ALIASING = 10.0
-_MOST_SLACK = 16.0
+_ALIASING = 10.0  # nats; e^(−10) is far below the 1e-2 that is promised
+_MOST_LOOSENESS = 16.0  # nats of the Chernoff bound's excess over ε that are allowed for
+_PILE_UP_WEIGHT = 1.25  # how much of that excess the window must keep away from the margin
+_TILT_STEP = 0.4  # in asinh, so neighbouring tilts differ by a factor of about 1.5
+_LOWEST_TILT = -60.0  # times 1/x: there e^(−tx) = e^60, beyond any 1 − ε that a double holds
+
+# The search in ln α. Its tolerance, in ln(ε/(1−ε)), is a third of the promised accuracy.
+_LOG_ALPHA_LIMITS = (-6, 5)
+_LOG_ALPHA_SPACING = 0.02
+_TOLERANCE = 0.003
+# Empirical coefficients of `_first_log_alpha`.
+_MARGIN_GAIN, _MISMATCH_POWER, _MISMATCH_GAIN = 1.4, 0.44, 1.7
 
 
 def fading_rcus(channel: Blocks, k: int, n: Ints) -> Floats:
-    """The bound for each frame size in `n`."""
+    """The bound for `k` bits and each frame size in `n`."""
     bits = 2 * (n - channel.branches * channel.pilots)
     margins = margin_of(bits, k)
     errors = np.ones(len(n))
@@ -39,7 +62,7 @@ def fading_rcus(channel: Blocks, k: int, n: Ints) -> Floats:
 
 @dataclass(frozen=True)
 class _Frame:
-    """`counts` blocks of each of the `lengths`, holding `bits` binary symbols in all."""
+    """`counts` blocks of each of the `lengths` in data uses, holding `bits` coded bits in all."""
 
     channel: Blocks
     lengths: tuple[int, ...]
@@ -53,50 +76,65 @@ class _Frame:
         return self.bits * math.log(2) - self.margin
 
     def with_hard_decisions(self) -> float:
-        """The bound at α = ∞, when one wrong sign uses up the margin."""
+        """ε = 1 − (1 − e^(−x)) P[no wrong decision]: α = ∞ is best when one uses up the margin."""
         block = self._block(np.ones(1))
         clean = np.prod(np.power([block.error_free(uses) for uses in self.lengths], self.counts))
         return 1 + math.expm1(-self.margin) * float(clean)
 
     def at_best_alpha(self) -> float:
-        start = np.array([self._first_log_alpha()])
-        least = minimum(self._log_odds, start, limits=(-6, 5), spacing=0.02, tolerance=0.003)
-        return float(expit(least[0]))
+        return float(expit(self._least_log_odds(self._first_log_alpha())))
+
+    def _least_log_odds(self, log_alpha: float) -> float:
+        start = np.array([log_alpha])
+        return minimum(self._log_odds, start, _LOG_ALPHA_LIMITS, _LOG_ALPHA_SPACING, _TOLERANCE)[0]
 
     def _first_log_alpha(self) -> float:
-        """An empirical start: diversity and a poor estimate lower α, a small margin raises it."""
+        """Where the search starts: Gallager's α = 1/(1 + c), at a guess of the saddle c.
+
+        The guess rises from 0 in outage to 1 with much diversity. A small margin raises α towards
+        hard decisions, and an estimate from few pilots lowers it.
+        """
         antennas, pilots = self.channel.antennas, self.channel.pilots
-        diversity = antennas / (antennas + self.nats / self.channel.branches)
-        mismatch = diversity * self.lengths[0] / pilots if pilots else 0.0
-        return 1.4 / self.margin - math.log1p(diversity) - 0.44 * math.log1p(1.7 * mismatch)
+        saddle = antennas / (antennas + self.nats / self.channel.branches)
+        mismatch = saddle * self.lengths[0] / pilots if pilots else 0.0
+        for_estimate = _MISMATCH_POWER * math.log1p(_MISMATCH_GAIN * mismatch)
+        return _MARGIN_GAIN / self.margin - math.log1p(saddle) - for_estimate
 
     def _block(self, alphas: Floats) -> Block:
         return Block.of(self.channel, self.lengths[0], self.nats / self.channel.branches, alphas)
 
     def _log_odds(self, _: Ints, log_alphas: Floats) -> Floats:
+        """ln(ε/(1−ε)) at three nearby α, as (3, 1), all on the contour of the middle one."""
         block = self._block(np.exp(log_alphas[:, 0]))
-        contour = self._contour(block)
+        tilts = self._tilts()
+        exponents = np.dot(self.counts, block.log_transforms(tilts, self.lengths))
+        exponents -= self.margin * tilts
+        contour = self._contour(tilts, exponents)
         factors = block.transforms(contour.points[0], self.margin / self.bits, self.lengths)
         transform = np.prod([f**count for f, count in zip(factors, self.counts, strict=True)], 0)
-        error, success = contour.error_and_success(transform[:, None])
-        # A flat floor ends the search where it would only chase rounding noise.
-        floor = SMALLEST_FADING_ERROR / 2
-        return log_odds(np.maximum(error, floor), np.maximum(success, floor / 1e5))
+        error, success = contour.invert(transform[:, None])
+        return log_odds(np.maximum(error, _ERROR_FLOOR), np.maximum(success, _SUCCESS_FLOOR))
 
-    def _contour(self, block: Block) -> Contour:
-        # Tilts about 1/bits apart near 0 and geometric beyond, from −60/x to 1.
+    def _tilts(self) -> Floats:
+        """Up to 1: evenly spaced near 0, where K changes over 1/bits, and geometric beyond."""
         scale = 2.0 * self.bits
-        steps = np.arange(math.asinh(scale), -math.asinh(60 * scale / self.margin), -0.4)
-        tilts = np.sinh(steps[::-1]) / scale
-        log_transform = np.dot(self.counts, block.log_transforms(tilts, self.lengths))
-        exponents = (log_transform - self.margin * tilts)[None]
-        # Total fades, ln(M−1) beyond the margin, hold the saddle c back. The Chernoff bound is
-        # then up to M^c too high, and the sum has to cancel the good frames piled up at D = 0.
-        slack = min(tilts[exponents.argmin()], -exponents.min() / self.margin) * self.nats
-        slack = min(max(slack, 0), _MOST_SLACK)
-        contour = _RULE.place(tilts, exponents, _ALIASING + slack)
-        nodes = _RULE.nodes_to_hide(self.margin / contour.period[0], _ALIASING + 1.25 * slack)
+        lowest = math.asinh(_LOWEST_TILT * scale / self.margin)
+        return np.sinh(np.arange(math.asinh(scale), lowest, -_TILT_STEP)[::-1]) / scale
+
+    def _contour(self, tilts: Floats, exponents: Floats) -> Contour:
+        """The contour for K = `exponents` at `tilts`.
+
+        A total fade has D − x = ln(M−1), so it enters e^K(c) with the weight M^c but ε with the
+        weight 1. The Chernoff bound is thus loose by up to c·ln(M−1) nats. The aliases must be
+        that much smaller, and so must the smoothed pile of good frames at D = 0, x/P periods away.
+        """
+        saddle = min(tilts[exponents.argmin()], -exponents.min() / self.margin)
+        looseness = min(max(saddle * self.nats, 0), _MOST_LOOSENESS)
+        contour = _RULE.place(tilts, exponents[None], _ALIASING + looseness)
+        nodes = _RULE.nodes_to_separate(
+            self.margin / contour.period[0], _ALIASING + _PILE_UP_WEIGHT * looseness
+        )
         if nodes <= _RULE.nodes:
             return contour
         sharper = replace(_RULE, nodes=min(nodes, _MOST_NODES))
-        return sharper.place(tilts, exponents, _ALIASING + slack)
+        return sharper.place(tilts, exponents[None], _ALIASING + looseness)

@@ -86,7 +86,7 @@ def _at_level(snr: float, n: Ints, level: Floats, clean: Bools) -> Floats:
 
     def inverted(values: Complexes) -> Floats:
         weighted = contour.integral(values / (1 - contour.points))
-        return np.array([*contour.error_and_success(values), weighted, contour.integral(values)])
+        return np.array([*contour.invert(values), weighted, contour.integral(values)])
 
     results = inverted(transform[0])
     if clean.any():

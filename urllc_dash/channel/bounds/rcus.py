@@ -3,7 +3,7 @@
     ε = min over α of E[min(1, (M−1) e^(−S))] = min over α of E[min(1, e^(D−x))],
 
 where D = n ln 2 − S is the frame's deficit and x = n ln 2 − ln(M−1) its margin (Devassy et al.,
-"Reliable transmission of short packets through queues and noisy channels", Theorem 1).
+"Reliable transmission of short packets through queues and noisy channels", Theorem 2).
 """
 
 import math
@@ -56,6 +56,6 @@ def _least_log_odds(snr: float, n: Ints, margin: Floats, start: Floats) -> Float
         rungs, rung_of = np.unique(np.round(50 * np.log(temperature[1])), return_inverse=True)
         log_psi = log_transform(snr, np.exp(rungs / 50))[rung_of]
         contour, transform = frame_transform(snr, temperature, n[which], margin[which], log_psi)
-        return log_odds(*contour.error_and_success(transform))
+        return log_odds(*contour.invert(transform))
 
     return minimum(objective, start, limits=(0, 2.1), spacing=0.01, tolerance=1e-4)

@@ -14,13 +14,19 @@ from typing import Self
 import numpy as np
 from scipy.special import ndtr
 
-from urllc_dash.channel.bounds.contour import Complexes, Contour, Rule, exponentials, frequencies
+from urllc_dash.channel.bounds.contour import (
+    Complexes,
+    Contour,
+    ContourRule,
+    exponentials,
+    frequencies,
+)
 from urllc_dash.support.arrays import Floats, Ints
 from urllc_dash.support.memo import memo
 from urllc_dash.support.work_meter import charge
 
 TILTS = np.concatenate([-np.geomspace(2**17, 1, 30, endpoint=False), np.linspace(-1, 1, 81)])
-_RULE = Rule(nodes=40, cancellation=4, choices=1, periods_per_octave=2)
+_RULE = ContourRule(nodes=40, cancellation=4, tilts_tried=1, periods_per_octave=2)
 _ALIASING = 14.0
 _HIGHEST_LLR = 28.0
 _STEP_AT = 20.0

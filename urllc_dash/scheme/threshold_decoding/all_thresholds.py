@@ -1,6 +1,6 @@
-"""First passage of a random walk over every level at once.
+"""When a sum of independent steps first reaches a level, for every level at once.
 
-Let g_t(y) be the chance that the walk first reaches level y in step t, or any expectation on
+Let g_t(y) be the chance that the sum first reaches level y in step t, or any expectation on
 that event of the overshoot. Conditioning on the first step X gives, for y > 0,
 
     g_t(y) = E[g_(t−1)(y − X); y − X > 0],
@@ -19,11 +19,11 @@ from urllc_dash.support.work_meter import charge
 
 # Euler–Maclaurin weights that raise the midpoint rule at the cut from second to fourth order.
 _END_WEIGHTS = np.array([13 / 12, 7 / 8, 25 / 24])
-_STRIDE = 64
-_LONG_WALK = 256
+_STRIDE = 64  # steps taken at once, in place of as many calls to NumPy
+_STEPS_BEFORE_STRIDES = 256  # fewer do not repay preparing the strides
 
 
-def first_passages(
+def crossings_by_frame(
     kernel: Band, start: Numbers, levels: range, floor: float, smooth: bool
 ) -> Iterator[Numbers]:
     """Yield g_1, g_2, … at `levels`, in blocks of rows, until nothing above `floor` is left.
@@ -33,7 +33,7 @@ def first_passages(
     state, top, steps, strides = Band(0, start), len(start), 0, None
     yield _at(state, levels)[None]
     while len(state.values) and state.first < levels.stop:
-        if steps == _LONG_WALK:
+        if steps == _STEPS_BEFORE_STRIDES:
             strides = _powers(kernel, floor)
         if strides and state.first + strides[0] > len(_END_WEIGHTS):
             lowest, matrix, whole = strides
@@ -69,7 +69,7 @@ def _powers(kernel: Band, floor: float) -> tuple[int, Numbers, Band]:
 
 
 def _block(state: Band, lowest: int, matrix: Numbers, levels: range) -> Numbers:
-    """Many steps at once, which is exact while the walk stays clear of the cut."""
+    """Many steps at once, which is exact while the sum stays clear of the cut."""
     width = matrix.shape[1]
     start, stop = levels.start - lowest - width + 1, levels.stop - lowest
     if state.stop <= start:

@@ -1,37 +1,64 @@
 """VLSF: frames accumulate until a codeword's information density reaches the threshold γ.
 
-The undetected error is bounded by (M − 1)·E[e^(−S_τ)], the expected number of wrong codewords
-that ever reach γ (Polyanskiy, Poor and Verdú's threshold decoder, as Devassy et al. adapt it).
+With S_t the information density of the codeword sent after t frames, and M = 2^k,
+
+    τ = min{t ≥ 1: S_t ≥ γ},    undetected error ≤ (M − 1) P[a wrong codeword crosses no later]
+
+(Devassy et al., arXiv:1806.09396, Theorem 4, after Polyanskiy, Poor and Verdú). A wrong codeword
+is independent of the outputs, so its law is that of the one sent, weighted by e^(−S). Counting
+every wrong codeword that ever crosses gives the two sequences that this module returns:
+
+    stop(t) = P[τ = t],    wrong(t) = (M − 1) e^(−γ) E[e^(γ − S_τ); τ = t].
+
+The last expectation is called the *discount*. Three methods compute them:
+
+- `stopping_table`, for all thresholds near ln M at once. It is the rule.
+- `one_threshold`, on a finer lattice, where the table is too coarse. It needs a frame of
+  independent, like symbols; where a channel has none, `doubt` says so.
+- `_log_rare_crossings`, for the error far below ln M, where M − 1 magnifies what tables drop.
 """
 
 import math
 from dataclasses import dataclass
 from functools import cached_property
+from typing import NamedTuple
 
 import numpy as np
 
 from urllc_dash.channel.base import Channel
-from urllc_dash.channel.biawgn import BiAwgn
 from urllc_dash.channel.density.frame_density import frame_law
 from urllc_dash.channel.density.lattice import LN2
-from urllc_dash.scheme.threshold_decoding.one_threshold import forward_passage
+from urllc_dash.scheme.threshold_decoding.one_threshold import stopping_at
 from urllc_dash.scheme.threshold_decoding.stopping_table import (
-    PassageTable,
+    StoppingTable,
     choose_grid,
     first_frame,
-    passage_table,
-    walk,
+    later_frames,
+    stopping_table,
 )
-from urllc_dash.support.arrays import Floats
+from urllc_dash.support.arrays import Bools, Floats
 from urllc_dash.support.memo import memo
 
-THRESHOLD_STEP = 0.125
+THRESHOLD_STEP = 0.125  # nats; a step changes the error bound by 13 %
 # Around ln M. Further down the error bound is useless unless frames overshoot by far, and then
 # the delay is no better. Further up the error is below 3e-16 and only the delay grows.
 _BELOW, _ABOVE = 9, 36
-_SHARED_NATS = 2.5
-_DEEP_FLOOR = 1e-290
-_LARGEST_LOG = 600.0
+_SHARED_NATS = 2.5  # a table's range is rounded outwards to this, so that neighbouring k share it
+# When fewer packets than this finish within the frame limit, they come from the steep upper tail
+# of S, which the table's lattice resolves poorly. The value is empirical.
+_FEW_FINISH = 0.03
+_NEGLIGIBLE_ERROR = 1e-16  # not worth refining
+_SMALLEST_DISCOUNT = 1e-17  # a thousand times the floor at which lattice laws are cut
+_DEEP_FLOOR = 1e-290  # just above underflow
+_DEEP_FLOOR_PER_USE = 1e-30  # its n-th power keeps the laws of the shortest frames short
+_LARGEST_LOG = 600.0  # keeps e^(ln M − γ) finite; the error is capped at 1 long before
+
+
+class Outcomes(NamedTuple):
+    """P[τ = t] and the undetected error of frame t, for t = 1, 2, …; one row per threshold."""
+
+    stop: Floats
+    wrong: Floats
 
 
 def natural_threshold(k: int) -> float:
@@ -46,7 +73,7 @@ def threshold_range(k: int) -> tuple[float, float]:
 
 @dataclass(frozen=True)
 class ThresholdDecoder:
-    """Threshold decoding of `k` bits in frames of `n` channel uses."""
+    """Threshold decoding of `k` bits in frames of blocklength `n`, for at most `max_frames`."""
 
     channel: Channel
     n: int
@@ -54,92 +81,105 @@ class ThresholdDecoder:
     max_frames: int | None
 
     @cached_property
-    def table(self) -> PassageTable:
-        # Rounded outwards, so that neighbouring packet sizes share a table.
+    def table(self) -> StoppingTable:
         low, high = threshold_range(self.k)
         low, high = max(low - low % _SHARED_NATS, THRESHOLD_STEP), high + -high % _SHARED_NATS
-        return passage_table(self.channel, self.n, low, high)
+        return stopping_table(self.channel, self.n, low, high)
 
     @cached_property
     def candidates(self) -> Floats:
         """The thresholds among which the best is sought, in rising order."""
         low, high = threshold_range(self.k)
         thresholds = np.arange(low, high + THRESHOLD_STEP / 2, THRESHOLD_STEP)
-        return thresholds[~self.table.grid.blurs(thresholds)]
-
-    @property
-    def _log_rivals(self) -> float:
-        return self.k * LN2 + math.log1p(-(2.0**-self.k))
+        return thresholds[~self.table.grid.unresolved(thresholds)]
 
     def frames(self, threshold: float) -> int:
         """How many frames the law at `threshold` spans; NaN stands for any candidate."""
         return self._table_for(threshold).frames
 
-    def outcomes(self, thresholds: Floats, *, rough: bool = False) -> list[tuple[Floats, Floats]]:
-        """Blocks of (P[τ = t], error mass of frame t) for t = 1, 2, …, one row per threshold.
+    def outcomes(self, thresholds: Floats, *, rough: bool = False) -> list[Outcomes]:
+        """Blocks of rows, which together follow the order of `thresholds`.
 
-        `rough` skips a refinement that matters only where nearly every packet is erased.
+        They run past `max_frames`, so that the caller can sum the erasures. `rough` skips a
+        refinement that matters only where nearly every packet is erased.
         """
         low, high = threshold_range(self.k)
         inside = low <= thresholds.min() and thresholds.max() <= high
-        if not inside or self.table.grid.blurs(thresholds).any():
-            blocks = [(one, *self._outcome(one.item())) for one in thresholds[:, None]]
-        else:
+        if inside and not self.table.grid.unresolved(thresholds).any():
             stop, discount = self.table.at(thresholds)
-            blocks = [(thresholds, stop, discount * np.exp(self._log_rivals - thresholds)[:, None])]
-        return [(block[1], block[2] if rough else self._refined(*block)) for block in blocks]
+            block = Outcomes(stop, discount * self._error_scale(thresholds)[:, None])
+            return [block if rough else self._refined(thresholds, block)]
+        return [
+            self._alone(one) if rough else self._refined(one, self._alone(one))
+            for one in thresholds[:, None]
+        ]
 
-    def _refined(self, thresholds: Floats, stop: Floats, wrong: Floats) -> Floats:
-        """`wrong`, recomputed for the rows in which too few packets finish for the tables."""
-        if self.max_frames is None or not isinstance(self.channel, BiAwgn):
-            return wrong
-        finishing, wrong = stop[:, : self.max_frames].sum(axis=1), wrong.copy()
-        scales = np.exp(np.minimum(self._log_rivals - thresholds, _LARGEST_LOG))
-        reachable = thresholds < self.max_frames * self.n * LN2
-        for row in np.flatnonzero((finishing < 0.03) & (finishing * scales > 1e-16) & reachable):
-            threshold = float(thresholds[row])
-            _, discount = forward_passage(self.channel.snr, self.n, threshold, self.max_frames)
-            if discount.sum() > 1e-17:
-                frames = min(len(discount), wrong.shape[1])
-                wrong[row, :frames] = discount[:frames] * scales[row]
-        return wrong
+    @property
+    def _log_rivals(self) -> float:
+        """ln(M − 1)."""
+        return self.k * LN2 + math.log1p(-(2.0**-self.k))
 
-    def _table_for(self, threshold: float) -> PassageTable:
+    def _error_scale(self, thresholds: Floats) -> Floats:
+        """(M − 1) e^(−γ)."""
+        return np.exp(np.minimum(self._log_rivals - thresholds, _LARGEST_LOG))
+
+    def _table_for(self, threshold: float) -> StoppingTable:
         low, high = threshold_range(self.k)
         if threshold < low or threshold > high:
-            return passage_table(self.channel, self.n, threshold, threshold)
+            return stopping_table(self.channel, self.n, threshold, threshold)
         return self.table
 
-    def _outcome(self, threshold: float) -> tuple[Floats, Floats]:
-        table, one = self._table_for(threshold), np.array([threshold])
-        if table.grid.blurs(one)[0] and isinstance(self.channel, BiAwgn):
-            stop, discount = map(
-                np.atleast_2d, forward_passage(self.channel.snr, self.n, threshold)
-            )
+    def _alone(self, one: Floats) -> Outcomes:
+        """The row of one threshold that the shared table may not serve."""
+        threshold, symbols = one.item(), self.channel.real_symbols(self.n)
+        table = self._table_for(threshold)
+        if symbols and table.grid.unresolved(one)[0]:
+            stop, discount = map(np.atleast_2d, stopping_at(symbols, threshold))
         else:
             stop, discount = table.at(one)
-        wrong = discount * math.exp(min(self._log_rivals - threshold, _LARGEST_LOG))
+        wrong = discount * self._error_scale(one)
         if threshold < threshold_range(self.k)[0] and wrong[0, : self.max_frames].sum() < 1:
             frames = min(wrong.shape[1], self.max_frames or wrong.shape[1])
-            logs = _rare_crossings(self.channel, self.n, threshold, frames) + self._log_rivals
+            logs = _log_rare_crossings(self.channel, self.n, threshold, frames) + self._log_rivals
             wrong[0, :frames] = np.exp(np.minimum(logs, _LARGEST_LOG))
-        return stop, wrong
+        return Outcomes(stop, wrong)
+
+    def _few_finish(self, thresholds: Floats, stop: Floats) -> Bools:
+        """The rows whose error matters, although too few packets finish for the table."""
+        finishing = stop[:, : self.max_frames].sum(axis=1)
+        ceiling = (self.max_frames or math.inf) * self.n * self.channel.bits_per_use * LN2
+        matters = finishing * self._error_scale(thresholds) > _NEGLIGIBLE_ERROR
+        return (finishing < _FEW_FINISH) & matters & (thresholds < ceiling)
+
+    def _refined(self, thresholds: Floats, block: Outcomes) -> Outcomes:
+        """`block`, with the error recomputed in the rows in which few packets finish."""
+        if self.max_frames is None or not (symbols := self.channel.real_symbols(self.n)):
+            return block
+        wrong, scales = block.wrong.copy(), self._error_scale(thresholds)
+        for row in np.flatnonzero(self._few_finish(thresholds, block.stop)):
+            discount = stopping_at(symbols, float(thresholds[row]), self.max_frames).discount
+            if discount.sum() > _SMALLEST_DISCOUNT:
+                frames = min(len(discount), wrong.shape[1])
+                wrong[row, :frames] = discount[:frames] * scales[row]
+        return Outcomes(block.stop, wrong)
 
 
 @memo
-def _rare_crossings(channel: Channel, n: int, threshold: float, frames: int) -> Floats:
+def _log_rare_crossings(channel: Channel, n: int, threshold: float, frames: int) -> Floats:
     """ln E[e^(−S_τ); τ = t] for t = 1 … frames, however small.
 
-    Far below ln M the factor M − 1 magnifies crossings that the tables drop. Both the plain and
-    the tilted walk can only lose mass, so the larger of the two is the better.
+    Under the law tilted by e^(−θS), with φ = E[e^(−θS)] for one frame, it is
+
+        φ^t e^(−(1−θ)γ) E_θ[e^(−(1−θ)(S_τ − γ)); τ = t].
+
+    Every θ can only lose mass to underflow, so the largest result is the best.
     """
     grid = choose_grid(channel, n, threshold, threshold)
     best = np.full(frames, -np.inf)
     for tilt in (0.0, 0.5):
-        law = frame_law(channel, n, grid.cells, tilt, max(1e-30**n, _DEEP_FLOOR))
-        table = walk(law, grid, first_frame(law, grid, 1 - tilt, _DEEP_FLOOR), _DEEP_FLOOR, frames)[
-            :frames
-        ]
+        law = frame_law(channel, n, grid.cells, tilt, max(_DEEP_FLOOR_PER_USE**n, _DEEP_FLOOR))
+        start = first_frame(law, grid, 1 - tilt, _DEEP_FLOOR)
+        table = later_frames(law, grid, start, _DEEP_FLOOR, frames)[:frames]
         logs = grid.interpolate(np.log(np.maximum(table.T, _DEEP_FLOOR)), np.array([threshold]))[0]
         found = np.flatnonzero(
             (table > _DEEP_FLOOR).any(axis=1) & (logs > math.log(_DEEP_FLOOR) + 1)

@@ -1,9 +1,13 @@
-"""First passage of one threshold on bi-AWGN, followed forwards on a fine lattice.
+"""When one threshold is first reached, followed frame by frame on a fine lattice.
 
-It serves where the tables are too coarse. At high SNR the walk arrives within a hair of a multiple
-of n·ln 2, so just below one, crossing depends on a deficit far smaller than any table's step; that
-close call is taken from a lattice scaled to the gap itself. And under a tight frame limit, only
-the steep upper tail of the walk crosses at all.
+With C a frame's ceiling and f the law of its deficit C − S, the packets still undecided have
+
+    a_t = (a_(t−1) ∗ f) on the deficits above tC − γ,    P[τ = t] = the mass that this cuts off.
+
+It serves where the tables are too coarse. At high SNR, S comes very close to a multiple of C, so
+just below one, crossing depends on a deficit far smaller than any table's step; that frame is
+taken from a lattice scaled to the gap itself. And under a tight frame limit, only the steep upper
+tail of S crosses at all.
 """
 
 import math
@@ -13,19 +17,21 @@ import numpy as np
 
 from urllc_dash.channel.density.frame_density import FLOOR, summed_deficit
 from urllc_dash.channel.density.lattice import LN2, Band, symbol_deficit
+from urllc_dash.channel.pam import Symbols
+from urllc_dash.scheme.threshold_decoding.stopping_table import Stopping
 from urllc_dash.support.arrays import Floats
 from urllc_dash.support.memo import memo
 
-_CELLS = 64
-_GAP_CELLS = 64
+_CELLS = 64  # lattice steps per bit: 4 to 16 times as many as a table has
+_SMOOTH_SYMBOLS = 16  # from here on a frame's law is smooth enough for half as many
+_GAP_CELLS = 64  # lattice steps within the gap between the threshold and the ceiling above it
 
 
 @memo
-def forward_passage(
-    snr: float, n: int, threshold: float, frames: int | None = None
-) -> tuple[Floats, Floats]:
-    """P[τ = t] and E[e^(γ − S_τ); τ = t] for t = 1, 2, …, up to `frames` if that is given."""
-    cells = _CELLS // 2 if frames and n >= 16 else _CELLS
+def stopping_at(symbols: Symbols, threshold: float, frames: int | None = None) -> Stopping:
+    """The law at `threshold` for frames of these `symbols`, up to `frames` if that is given."""
+    snr, n = symbols.pam.snr, symbols.length
+    cells = _CELLS // 2 if frames and n >= _SMOOTH_SYMBOLS else _CELLS
     step = LN2 / cells
     earliest = int(threshold // (n * LN2)) + 1
     gap = max(earliest * n * LN2 - threshold, 1e-13)
@@ -33,7 +39,7 @@ def forward_passage(
     deficit, _ = summed_deficit(snr, earliest * n, cells, 0.0, FLOOR)
 
     stop, discount = [0.0] * (earliest - 1), [0.0] * (earliest - 1)
-    # A walk with a larger deficit cannot cross in time.
+    # A packet with a larger deficit cannot cross in time.
     hopeless = int((frames * n * LN2 - threshold) / step) + 2 if frames else sys.maxsize
     frame = frame.cut(0, hopeless)
     while len(deficit.values):
@@ -41,7 +47,7 @@ def forward_passage(
         short = deficit.values * np.clip(0.5 - overshoot / step, 0, 1)
         crossed = deficit.values - short
         if len(stop) < earliest and gap < _GAP_CELLS * step and deficit.first * step < gap:
-            weights, cell = _close_call(snr, earliest * n, gap)
+            weights, cell = _within_gap(snr, earliest * n, gap)
             crossed, overshoot = weights[: _GAP_CELLS + 1], gap - cell * np.arange(_GAP_CELLS + 1)
             edge = min(int(gap / step) + 1 - deficit.first, len(short) - 1)
             short[edge] += weights[_GAP_CELLS + 1 :].sum() - short.sum()
@@ -51,10 +57,11 @@ def forward_passage(
             break
         deficit = Band(deficit.first, short).cut(0, hopeless).trim(FLOOR).convolve(frame)
         gap += n * LN2
-    return np.maximum(stop, 0) / (1 if frames else math.fsum(stop)), np.maximum(discount, 0)
+    total = 1 if frames else math.fsum(stop)
+    return Stopping(np.maximum(stop, 0) / total, np.maximum(discount, 0))
 
 
-def _close_call(snr: float, symbols: int, gap: float) -> tuple[Floats, float]:
+def _within_gap(snr: float, symbols: int, gap: float) -> tuple[Floats, float]:
     """(weights, step) of the deficit of `symbols` symbols, capped a little above `gap`."""
     step, cap = gap / (_GAP_CELLS + 0.5), _GAP_CELLS + 8
 

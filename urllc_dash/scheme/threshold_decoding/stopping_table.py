@@ -6,19 +6,27 @@ the frame limit, and on k only through the range of γ.
 
 import math
 from dataclasses import dataclass
+from typing import NamedTuple
 
 import numpy as np
 
 from urllc_dash.channel.base import Channel
 from urllc_dash.channel.density.frame_density import FLOOR, FrameLaw, frame_law
 from urllc_dash.channel.density.lattice import Band, lagrange_weights
-from urllc_dash.scheme.threshold_decoding.all_thresholds import first_passages
+from urllc_dash.scheme.threshold_decoding.all_thresholds import crossings_by_frame
 from urllc_dash.support.arrays import Bools, Floats, Numbers
 from urllc_dash.support.memo import memo
 
-# The walk falls by x nats with probability at most e^(−x), so levels this far up do not matter.
+# S falls by x nats with probability at most e^(−x), so levels this far up do not matter.
 _MARGIN = 35.0
-_BLURRED_CELLS = 4
+_UNRESOLVED_CELLS = 4
+
+
+class Stopping(NamedTuple):
+    """P[τ = t] and E[e^(γ − S_τ); τ = t], for t = 1, 2, … along the last axis."""
+
+    stop: Floats
+    discount: Floats
 
 
 @dataclass(frozen=True)
@@ -42,20 +50,20 @@ class Grid:
         if self.period:
             start = (thresholds / self.step // self.period).astype(np.int64) * self.period
             start -= self.levels.start
-            left = np.clip(left, start, start + self.period - _BLURRED_CELLS - 3)
+            left = np.clip(left, start, start + self.period - _UNRESOLVED_CELLS - 3)
         left = np.minimum(np.maximum(left, 0), len(self.levels) - 4)
         weights = lagrange_weights(position - left)
         return np.asarray(np.einsum("og,ogt->gt", weights, table[left + np.arange(4)[:, None]]))
 
-    def blurs(self, thresholds: Floats) -> Bools:
+    def unresolved(self, thresholds: Floats) -> Bools:
         """Which thresholds lie too close below an abrupt change for this grid."""
         if not self.period:
             return np.zeros(len(thresholds), dtype=bool)
-        return np.asarray(thresholds / self.step % self.period > self.period - _BLURRED_CELLS)
+        return np.asarray(thresholds / self.step % self.period > self.period - _UNRESOLVED_CELLS)
 
 
 @dataclass(frozen=True)
-class PassageTable:
+class StoppingTable:
     """ln P[τ = t], then ln E[e^(γ − S_τ); τ = t], for t = 1 … frames, in one row per level."""
 
     grid: Grid
@@ -65,22 +73,22 @@ class PassageTable:
     def frames(self) -> int:
         return int(self.logs.shape[1] // 2)
 
-    def at(self, thresholds: Floats) -> tuple[Floats, Floats]:
-        """P[τ = t] and E[e^(γ − S_τ); τ = t], each of shape (thresholds, frames)."""
+    def at(self, thresholds: Floats) -> Stopping:
+        """One row for each of `thresholds`."""
         both = np.exp(self.grid.interpolate(self.logs, thresholds))
         both[both < 2 * FLOOR] = 0
         stop, discount = both[:, : self.frames], both[:, self.frames :]
-        return stop / stop.sum(axis=1, keepdims=True), discount
+        return Stopping(stop / stop.sum(axis=1, keepdims=True), discount)
 
 
 @memo
-def passage_table(channel: Channel, n: int, low: float, high: float) -> PassageTable:
+def stopping_table(channel: Channel, n: int, low: float, high: float) -> StoppingTable:
     """The table for thresholds from `low` to `high` nats."""
     grid = choose_grid(channel, n, low, high)
     law = frame_law(channel, n, grid.cells)
-    # Both obey the same recursion, so they travel as the two parts of one complex walk.
-    both = walk(law, grid, first_frame(law, grid, 0) + 1j * first_frame(law, grid, 1)).T
-    return PassageTable(grid, np.log(np.maximum(np.hstack([both.real, both.imag]), FLOOR)))
+    # Both obey the same recursion, so they travel as the two parts of one complex sequence.
+    both = later_frames(law, grid, first_frame(law, grid, 0) + 1j * first_frame(law, grid, 1)).T
+    return StoppingTable(grid, np.log(np.maximum(np.hstack([both.real, both.imag]), FLOOR)))
 
 
 def first_frame(law: FrameLaw, grid: Grid, decay: float, floor: float = FLOOR) -> Floats:
@@ -95,12 +103,12 @@ def first_frame(law: FrameLaw, grid: Grid, decay: float, floor: float = FLOOR) -
         above = np.cumsum(density.values[::-1])[::-1]
         sums = np.append(above, 0).take(np.arange(1, size + 1) - density.first, mode="clip")
     # Euler–Maclaurin: these sums stand for integrals, except over the pile-up at the ceiling.
-    edge = density.dense(0, min(size, max(law.ceiling - _BLURRED_CELLS, 0)) + 1)
+    edge = density.dense(0, min(size, max(law.ceiling - _UNRESOLVED_CELLS, 0)) + 1)
     sums[: len(edge) - 1] += (edge[:-1] * (1 + decay * law.step) - edge[1:]) / 24
     return sums[every // 2 :: every]
 
 
-def walk(
+def later_frames(
     law: FrameLaw, grid: Grid, start: Numbers, floor: float = FLOOR, frames: float = math.inf
 ) -> Numbers:
     """From `start` in frame 1 to every later frame: shape (frames, levels), down to `floor`."""
@@ -109,7 +117,7 @@ def walk(
     sampled = density.values[skip::every]
     kernel = Band((density.first + skip) // every, (sampled / sampled.sum()).astype(start.dtype))
     blocks, count = [], 0
-    for block in first_passages(kernel, start, grid.levels, floor, smooth=not grid.period):
+    for block in crossings_by_frame(kernel, start, grid.levels, floor, smooth=not grid.period):
         blocks.append(block)
         if (count := count + len(block)) >= frames:
             break
