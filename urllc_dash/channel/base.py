@@ -1,8 +1,9 @@
 """What a channel is: its frame errors, a frame's information density, and its noise."""
 
+import math
 from abc import abstractmethod
-from dataclasses import dataclass
-from typing import ClassVar, Self
+from dataclasses import dataclass, replace
+from typing import ClassVar, NamedTuple, Self
 
 import numpy as np
 
@@ -12,6 +13,13 @@ from urllc_dash.channel.pam import Symbols
 from urllc_dash.scenario import Scenario
 from urllc_dash.scenario.parts import Conflict, Part, Registry, not_covered
 from urllc_dash.support.arrays import Floats, Ints
+
+
+class Extended(NamedTuple):
+    """Several frames as one: its channel, and its blocklength."""
+
+    channel: "Channel"
+    n: int
 
 
 @dataclass(frozen=True)
@@ -44,6 +52,21 @@ class Channel(Part):
         if scenario.bound not in cls.bounds:
             return not_covered(scenario, "bound", "channel")
         return None
+
+    def covers(self, bound: str) -> bool:
+        """Whether `bound` is computed with these values of the fields."""
+        return bound in self.bounds
+
+    def repeated(self, times: int) -> Self:
+        """What one frame sees when `times` copies of it are combined (Chase combining)."""
+        return replace(self, snr_db=self.snr_db + 10 * math.log10(times))
+
+    def extended(self, n: int, times: int) -> Extended:
+        """`times` frames of `n` uses as one codeword (incremental redundancy).
+
+        The channel that is returned does not depend on `n`, so it serves a whole curve.
+        """
+        return Extended(self, n * times)
 
     @property
     def snr(self) -> float:
@@ -79,7 +102,7 @@ class Channel(Part):
     def draw_densities(
         self, rng: np.random.Generator, n: int, frames: int
     ) -> tuple[Singles, Singles]:
-        """Information densities in nats, shaped (frames, symbols of a frame in their order).
+        """Information densities in nats, shaped (frames, real symbols of a frame in their order).
 
         The first array is for the codeword sent. The second is for a rival codeword drawn from
         the posterior given the same outputs.

@@ -1,46 +1,59 @@
-"""Capacity, and the normal approximation built on it."""
+"""The capacity with uniform inputs, and the normal approximation built on it."""
 
 import math
+from typing import NamedTuple
 
 import numpy as np
 from scipy.special import ndtr
 
+from urllc_dash.channel.fading.gains import Gain, GainGrid
+from urllc_dash.channel.pam import Pam
 from urllc_dash.support.arrays import Floats, Ints
 from urllc_dash.support.memo import memo
 
-# Trapezoid nodes for the noise reach past the decision boundary at 20 dB.
-_NOISE = np.linspace(-16, 8, 601)
+# Trapezoid nodes for the noise. They pass every decision boundary that is crossed with a chance
+# above 1e-50, and resolve the bend of the deficit there.
+_NOISE = np.linspace(-16, 16, 801)
 _NOISE_WEIGHTS = np.exp(-(_NOISE**2) / 2) / np.exp(-(_NOISE**2) / 2).sum()
-_LOG_GAINS = np.linspace(-14, 4, 55)
+_NEGLIGIBLE = 1e-12  # the chance of the gains that the ergodic capacity leaves out
 
 
-def _lost_bits(snr: Floats | float) -> Floats:
-    """1 − i/ln 2 of a bi-AWGN symbol at each node of the noise, along a new last axis."""
-    amplitude = np.sqrt(snr)[..., None]
-    return np.logaddexp(0, -2 * amplitude * (amplitude + _NOISE)) / math.log(2)
+class _Loss(NamedTuple):
+    """The mean and the variance of one symbol's deficit, in bits."""
+
+    mean: float
+    variance: float
+
+
+def _loss(pam: Pam) -> _Loss:
+    deficits, shares = pam.deficits(_NOISE)
+    lost = deficits / math.log(2)
+    mean = float(shares @ lost @ _NOISE_WEIGHTS)
+    return _Loss(mean, float(shares @ (lost - mean) ** 2 @ _NOISE_WEIGHTS))
 
 
 @memo
-def binary_capacity(snr: float) -> float:
-    """Bits per bi-AWGN use: C(ρ) = 1 − E[log2(1 + e^(−2Z))] with Z ~ N(ρ, ρ)."""
-    return float(1 - _lost_bits(snr) @ _NOISE_WEIGHTS)
+def pam_capacity(pam: Pam) -> float:
+    """Bits per real symbol: C = bits − E[d]/ln 2."""
+    return pam.bits - _loss(pam).mean
 
 
 @memo
-def ergodic_capacity(snr: float, antennas: int) -> float:
-    """2 E[C(ρ‖h‖²)]: bits per QPSK use under Rayleigh fading, with the channel known."""
-    gains = np.exp(_LOG_GAINS)
-    weights = np.exp(antennas * _LOG_GAINS - gains)
-    lost = np.average(_lost_bits(snr * gains) @ _NOISE_WEIGHTS, weights=weights)
-    return float(2 * (1 - lost))
+def ergodic_capacity(pam: Pam, gain: Gain) -> float:
+    """2 E[C(ρg)]: bits per complex use, with the channel known."""
+    low, high = gain.span(_NEGLIGIBLE)
+    low = max(low, _NEGLIGIBLE ** (1 / gain.antennas) / 10)
+    per_log = 4 + 3 * math.sqrt(gain.diversity)  # over three nodes to a standard deviation of ln g
+    grid = GainGrid.between(math.sqrt(pam.snr * low), math.sqrt(pam.snr * high), per_log)
+    lost = [_loss(Pam(pam.bits, amplitude**2)).mean for amplitude in grid.amplitudes]
+    return float(2 * (pam.bits - grid.weights(gain, pam.snr) @ lost))
 
 
-def normal_approximation(snr: float, k: int, n: Ints) -> Floats:
-    """ε ≈ Q((nC − k + ½ log2 n) / √(nV)) on bi-AWGN, V being the variance of i in bits².
+def normal_approximation(pam: Pam, k: int, n: Ints) -> Floats:
+    """ε ≈ Q((nC − k + ½ log2 n) / √(nV)) for n real symbols, V being the variance of i in bits².
 
     It is no bound: it can fall below the converse, or rise above what is achievable.
     """
-    lost = _lost_bits(snr)
-    mean = lost @ _NOISE_WEIGHTS
-    dispersion = (lost - mean) ** 2 @ _NOISE_WEIGHTS
-    return ndtr((k - n - np.log2(n) / 2 + n * mean) / np.sqrt(n * dispersion))
+    mean, variance = _loss(pam)
+    shortfall = k - n * pam.bits - np.log2(n) / 2 + n * mean
+    return ndtr(shortfall / np.sqrt(n * max(variance, 1e-300)))

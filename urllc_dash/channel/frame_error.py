@@ -28,7 +28,7 @@ def frame_errors(channel: Channel, k: int, n: Sequence[int] | Ints, bound: str =
     >>> frame_errors(BiAwgn(snr_db=1), 30, [60, 91]).round(4)
     array([0.3321, 0.0036])
     """
-    if bound not in channel.bounds:
+    if not channel.covers(bound):
         raise ValueError(f"bound={bound} is not covered on {channel}")
     sizes = np.asarray(n, dtype=np.int64)
     errors = np.empty(sizes.shape)

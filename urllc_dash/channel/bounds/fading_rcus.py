@@ -5,9 +5,10 @@ blocks fade independently. With D_b the deficit of block b and x the margin,
 
     ε = min over α of E[min(1, e^(D−x))],    K(t) = Σ_b ln E[e^(t D_b)] − tx.
 
-`fading_transform` gives each block's factor, `contour` inverts their product, and `minimise`
-takes Newton steps in ln α. Deep fades give D a heavy tail, so the tilt helps less than without
-fading, and the accuracy is in the end absolute: results below `SMALLEST_FADING_ERROR` are 0.
+`fading_transform` (QPSK) or `fading_pam` gives each block's factor, `contour` inverts their
+product, and `minimise` takes Newton steps in ln α. Deep fades give D a heavy tail, so the tilt
+helps less than without fading, and the accuracy is in the end absolute: results below
+`SMALLEST_FADING_ERROR` are 0.
 
 Constants called empirical have no derivation. The comparisons with the sampled link and the
 outage integral in tests/channel/bounds/test_fading_rcus.py are what vouches for them.
@@ -19,11 +20,12 @@ from dataclasses import dataclass, replace
 import numpy as np
 from scipy.special import expit
 
-from urllc_dash.channel.blocks import Blocks
 from urllc_dash.channel.bounds.contour import Contour, ContourRule, log_odds
+from urllc_dash.channel.bounds.fading_pam import PamBlock
 from urllc_dash.channel.bounds.fading_transform import Block
 from urllc_dash.channel.bounds.minimise import minimum
 from urllc_dash.channel.bounds.rcus import margin_of
+from urllc_dash.channel.fading.blocks import Blocks
 from urllc_dash.support.arrays import Floats, Ints
 
 SMALLEST_FADING_ERROR = 1e-12  # the size of the inversion's absolute error
@@ -46,11 +48,14 @@ _LOG_ALPHA_SPACING = 0.02
 _TOLERANCE = 0.003
 # Empirical coefficients of `_first_log_alpha`.
 _MARGIN_GAIN, _MISMATCH_POWER, _MISMATCH_GAIN = 1.4, 0.44, 1.7
+_MOST_DEVIATIONS = 8.0  # ε is about e^(−c² ln M), so no saddle of interest has a larger c√(ln M)
+_ALL_BUT_LOST = 12.0  # ln(ε/(1−ε)) from which on the inversion's noise can mislead the search
+_LOG_NEGLIGIBLE = -40.0  # a Chernoff bound below this makes the inversion needless
 
 
 def fading_rcus(channel: Blocks, k: int, n: Ints) -> Floats:
     """The bound for `k` bits and each frame size in `n`."""
-    bits = 2 * (n - channel.branches * channel.pilots)
+    bits = 2 * channel.bits * (n - channel.branches * channel.pilots)
     margins = margin_of(bits, k)
     errors = np.ones(len(n))
     for i in np.flatnonzero(bits >= k):
@@ -82,7 +87,12 @@ class _Frame:
         return 1 + math.expm1(-self.margin) * float(clean)
 
     def at_best_alpha(self) -> float:
-        return float(expit(self._least_log_odds(self._first_log_alpha())))
+        least = self._least_log_odds(self._first_log_alpha())
+        if least > _ALL_BUT_LOST and self.channel.pilots:
+            # The start may have been lost in noise. Near capacity the best α is close to κ.
+            again = self._least_log_odds(math.log(self.channel.trust))
+            least = again if again < _ALL_BUT_LOST else least
+        return float(expit(least))
 
     def _least_log_odds(self, log_alpha: float) -> float:
         start = np.array([log_alpha])
@@ -94,14 +104,16 @@ class _Frame:
         The guess rises from 0 in outage to 1 with much diversity. A small margin raises α towards
         hard decisions, and an estimate from few pilots lowers it.
         """
-        antennas, pilots = self.channel.antennas, self.channel.pilots
-        saddle = antennas / (antennas + self.nats / self.channel.branches)
+        diversity, pilots = self.channel.gain.diversity, self.channel.pilots
+        saddle = diversity / (diversity + self.nats / self.channel.branches)
+        saddle = min(saddle, _MOST_DEVIATIONS / math.sqrt(max(self.nats, 1)))
         mismatch = saddle * self.lengths[0] / pilots if pilots else 0.0
         for_estimate = _MISMATCH_POWER * math.log1p(_MISMATCH_GAIN * mismatch)
         return _MARGIN_GAIN / self.margin - math.log1p(saddle) - for_estimate
 
-    def _block(self, alphas: Floats) -> Block:
-        return Block.of(self.channel, self.lengths[0], self.nats / self.channel.branches, alphas)
+    def _block(self, alphas: Floats) -> Block | PamBlock:
+        kind = Block if self.channel.bits == 1 else PamBlock
+        return kind.of(self.channel, self.lengths[0], self.nats / self.channel.branches, alphas)
 
     def _log_odds(self, _: Ints, log_alphas: Floats) -> Floats:
         """ln(ε/(1−ε)) at three nearby α, as (3, 1), all on the contour of the middle one."""
@@ -109,8 +121,11 @@ class _Frame:
         tilts = self._tilts()
         exponents = np.dot(self.counts, block.log_transforms(tilts, self.lengths))
         exponents -= self.margin * tilts
+        if exponents[tilts > 0].min() < _LOG_NEGLIGIBLE:
+            return np.full(log_alphas.shape, math.log(_ERROR_FLOOR))
         contour = self._contour(tilts, exponents)
-        factors = block.transforms(contour.points[0], self.margin / self.bits, self.lengths)
+        per_symbol = self.margin * self.channel.bits / self.bits
+        factors = block.transforms(contour.points[0], per_symbol, self.lengths)
         transform = np.prod([f**count for f, count in zip(factors, self.counts, strict=True)], 0)
         error, success = contour.invert(transform[:, None])
         return log_odds(np.maximum(error, _ERROR_FLOOR), np.maximum(success, _SUCCESS_FLOOR))

@@ -1,7 +1,8 @@
-"""The transform of one Rayleigh block's deficit, for a known or a pilot-estimated channel.
+"""The transform of one block's deficit with QPSK, on a known or a pilot-estimated channel.
 
 With b = √ρ‖ĥ‖, a bit's log-likelihood ratio is u = 2αb·y, where y ~ N(a, 1) and a is the true
-amplitude on the bit's axis. A known channel has a = b. With p pilots, κ = ρp/(1+ρp) and
+amplitude on the bit's axis. A known channel has a = b. With p pilots on Rayleigh
+fading, κ = ρp/(1+ρp) and
 a ~ N(κb, κ/p), independently for the I and the Q bits. So a block of ℓ data uses has
 
     E[e^(tD)] = E_b[(E_a[ψ(t | a, 2αb)^ℓ])²],    ψ(t | a, s) = E_y[(1 + e^(−sy))^t].
@@ -17,9 +18,9 @@ from typing import Self
 import numpy as np
 from scipy.special import log_ndtr
 
-from urllc_dash.channel.blocks import Blocks
 from urllc_dash.channel.bounds.contour import Complexes, exponentials
-from urllc_dash.channel.gains import GainGrid, highest_amplitude
+from urllc_dash.channel.fading.blocks import Blocks
+from urllc_dash.channel.fading.gains import GainGrid
 from urllc_dash.support.arrays import Floats
 from urllc_dash.support.work_meter import charge
 
@@ -42,15 +43,11 @@ class Block:
     @classmethod
     def of(cls, channel: Blocks, uses: int, nats: float, alphas: Floats) -> Self:
         """Nodes that resolve whether a block of about `uses` data uses carries `nats` nats."""
-        trust = 1 / (1 + 1 / (channel.snr * channel.pilots)) if channel.pilots else 1.0
+        trust = channel.trust
         spread = math.sqrt(trust / channel.pilots) if channel.pilots else 0.0
         power = channel.snr / trust
-        grid = GainGrid.between(
-            lowest=math.sqrt(0.02 * min(power, max(nats, 0.3) / uses)),
-            highest=highest_amplitude(channel.antennas, power, 1e-10),
-            per_log=math.sqrt(8 + 3 * channel.antennas + 0.75 * nats),
-        )
         alpha = alphas[len(alphas) // 2]
+        grid = amplitude_grid(channel, power, uses, nats, alphas.max() / alpha)
         centres = trust * grid.amplitudes[:, None] * alpha / alphas
         if channel.pilots:
             # Staggered nodes keep the errors at different b from adding up.
@@ -66,7 +63,7 @@ class Block:
         outputs, widths = _outputs(trust * grid.amplitudes[:, None], half_width, slopes)
         charge(2e6 + 1e4 * amplitudes.size)
         return cls(
-            grid.weights(channel.antennas, power * (alphas / alpha) ** 2),
+            grid.weights(channel.gain, power * (alphas / alpha) ** 2),
             amplitudes,
             amplitude_weights,
             _gaussian(outputs[:, None] - amplitudes[..., None], widths[:, None]),
@@ -108,6 +105,22 @@ class Block:
             axis = (self.amplitude_weights @ powers.view(float)).view(complex)
             results.append(np.einsum("tb,btj->tj", self.gain_weights, axis * axis))
         return results
+
+
+def amplitude_grid(channel: Blocks, power: float, uses: int, nats: float, shift: float) -> GainGrid:
+    """Nodes in b, at a mean `power` per antenna that the trials `shift` by this factor in b.
+
+    They start where a block carries 2 % of its `nats`, so that all lower gains are alike. Their
+    density resolves both the gain's law and the passage from failure to success, whose widths in
+    ln b fall as 1/√diversity and 1/√nats. The coefficients are empirical.
+    """
+    low, high = channel.gain.span(1e-10)
+    shift = shift if low else 1.0  # a wide law has room for the trials as it is
+    return GainGrid.between(
+        lowest=math.sqrt(max(0.02 * min(power, max(nats, 0.3) / uses), power * low / shift**2)),
+        highest=math.sqrt(power * high) * shift,
+        per_log=math.sqrt(8 + 3 * channel.gain.diversity + 0.75 * nats),
+    )
 
 
 def _outputs(centres: Floats, half_width: float, slopes: Floats) -> tuple[Floats, Floats]:

@@ -45,6 +45,16 @@ class MetaConverse(Bound):
     )
 
 
+class Rcu(Bound):
+    name = "rcu"
+    label = "RCU"
+    nature = Nature(
+        "approximation",
+        "RCU approximation",
+        "Exact queue on a saddlepoint approximation of the RCU bound: close, but not a guarantee.",
+    )
+
+
 BOUNDS: Registry[Bound] = Registry("bound")
-for _bound in (Rcus(), Normal(), MetaConverse()):
+for _bound in (Rcus(), Normal(), MetaConverse(), Rcu()):
     BOUNDS.add(_bound)

@@ -22,6 +22,7 @@ from urllc_dash.support.memo import memo
 SMALLEST_CONVERSE = 1e-30
 _LOWEST_LEVEL = 1e-3  # a level y below it raises f(0) by less than y·2^(n−k)
 _RARE_BIT_ERRORS = 3e-5
+_NOISELESS_SNR = 160.0  # a million uncoded bits fail with a chance below `SMALLEST_CONVERSE`
 _TOLERANCE = 1e-5
 _MOST_STEPS = 20
 
@@ -29,6 +30,10 @@ _MOST_STEPS = 20
 def metaconverse(snr: float, k: int, n: Ints) -> Floats:
     """The bound for each frame size in `n`; 0 where it is below `SMALLEST_CONVERSE`."""
     log_target = (n - k) * math.log(2)
+    uncoded = -np.expm1(n * log_ndtr(math.sqrt(snr)))
+    if snr >= _NOISELESS_SNR:
+        errors = np.where(n == k, uncoded, 0 - np.expm1(np.minimum(log_target, 0)))
+        return np.where(errors < SMALLEST_CONVERSE, 0.0, errors)
     log_moments = n[:, None] * _log_psi(snr)
     # Chernoff's bound on G gives a level below the solution, and so does G(y) ≤ e^y.
     level = ((log_target[:, None] - log_moments[:, :-1]) / (1 - TILTS[:-1])).max(axis=1)
@@ -39,7 +44,6 @@ def metaconverse(snr: float, k: int, n: Ints) -> Floats:
     negligible = exponents[:, TILTS > 0].min(axis=1) < math.log(SMALLEST_CONVERSE)
     errors = hopeless.astype(float)
     # With k = n and hardly any bit errors, sending the bits uncoded meets the bound.
-    uncoded = -np.expm1(n * log_ndtr(math.sqrt(snr)))
     tight = (n == k) & (uncoded < _RARE_BIT_ERRORS)
     errors[tight] = uncoded[tight]
     if (rest := ~(hopeless | negligible | tight)).any():

@@ -17,6 +17,8 @@ from urllc_dash.channel.bounds.symbol_transform import TILTS, frame_transform, l
 from urllc_dash.support.arrays import Floats, Ints
 from urllc_dash.support.memo import memo
 
+# From here on e^(−x) ≤ ε ≤ e^(−x) (1 + e^(−ρ/2))^n leaves no room in a double.
+NOISELESS_SNR = 120.0
 _GALLAGER = np.flatnonzero(TILTS > -1)[1::2]
 _LOG_UNDERFLOW = -650.0
 _LOG_ROUNDING = -40.0
@@ -30,6 +32,8 @@ def margin_of(symbols: Ints, k: int) -> Floats:
 def rcus(snr: float, k: int, n: Ints) -> Floats:
     """The bound for each frame size in `n`."""
     margin = margin_of(n, k)
+    if snr >= NOISELESS_SNR:
+        return np.exp(-np.maximum(margin, 0))
     # With k ≥ n one wrong sign uses up the margin, so hard decisions (α = ∞) are best.
     errors = 1 + np.expm1(-np.maximum(margin, 0)) * np.exp(n * log_ndtr(math.sqrt(snr)))
     chernoff = n[:, None] * _gallager_function(snr) - margin[:, None] * TILTS[_GALLAGER]

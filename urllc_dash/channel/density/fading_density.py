@@ -1,6 +1,6 @@
-"""The lattice law of one frame's deficit under Rayleigh block fading with a known channel.
+"""The lattice law of one frame's deficit under block fading with a known channel.
 
-Given its amplitude b, a block of ℓ uses is 2ℓ bi-AWGN symbols at the SNR b². Its law is a power
+Given its amplitude b, a block of ℓ uses is 2ℓ real symbols at the SNR b². Its law is a power
 of the symbol's discrete Fourier transform, mixed over b; a frame is the sum of its blocks.
 """
 
@@ -11,9 +11,9 @@ import numpy as np
 from scipy import fft
 from scipy.special import logsumexp
 
-from urllc_dash.channel.blocks import Blocks
 from urllc_dash.channel.density.lattice import Band, symbol_deficit
-from urllc_dash.channel.gains import GainGrid, highest_amplitude
+from urllc_dash.channel.fading.blocks import Blocks
+from urllc_dash.channel.fading.gains import GainGrid
 from urllc_dash.support.arrays import Floats
 from urllc_dash.support.memo import memo
 from urllc_dash.support.work_meter import charge
@@ -21,7 +21,7 @@ from urllc_dash.support.work_meter import charge
 _LOG_NEGLIGIBLE = -40.0
 _SLOPES = np.geomspace(0.02, 4, 12)  # of the Chernoff bounds that locate a block's law, per nat
 _GAINS_PER_WINDOW = 16
-_FLAWLESS_SNR = 120.0  # a symbol errs with a probability below 1e-27
+_FLAWLESS = math.sqrt(120)  # at this half spacing a symbol errs with a probability below 1e-27
 
 
 @dataclass(frozen=True)
@@ -38,7 +38,7 @@ class _Symbols:
 def fading_frame_law(
     channel: Blocks, n: int, step: float, tilt: float
 ) -> tuple[int, Floats, float]:
-    """(first, weights, log_scale) for the deficit D = 2n·ln 2 − S of a frame, at α = 1.
+    """(first, weights, log_scale) for the deficit D = 2n·bits·ln 2 − S of a frame, at α = 1.
 
     P[D = (first+j)·step] = weights[j] · exp(log_scale − tilt·(first+j)·step). The weights sum to
     1 and carry an absolute rounding error; as in `symbol_deficit`, some may be slightly negative.
@@ -66,13 +66,13 @@ def _without_noise(law: Band) -> Band:
 def _block(channel: Blocks, uses: int, step: float, tilt: float) -> tuple[Band, float]:
     """The tilted law of a block, and the logarithm of what normalised it."""
     longest = 4 ** max(4, math.ceil(math.log(uses, 4)))
-    symbols, bits = _symbols(channel, longest, step, tilt), 2 * uses
-    log_share = symbols.log_probability + bits * symbols.log_scale
+    symbols, count = _symbols(channel, longest, step, tilt), 2 * uses
+    log_share = symbols.log_probability + count * symbols.log_scale
     log_scale = float(logsumexp(log_share))
     log_share -= log_scale
     room = (log_share - _LOG_NEGLIGIBLE)[:, None]
-    starts = (-(bits * symbols.falling + room) / _SLOPES).max(axis=1).clip(0) / step
-    stops = ((bits * symbols.rising + room) / _SLOPES).min(axis=1) / step + 4
+    starts = (-(count * symbols.falling + room) / _SLOPES).max(axis=1).clip(0) / step
+    stops = ((count * symbols.rising + room) / _SLOPES).min(axis=1) / step + 4
 
     # Neighbouring amplitudes share a window, into which their laws are folded.
     relevant = np.flatnonzero(log_share > _LOG_NEGLIGIBLE)
@@ -80,7 +80,7 @@ def _block(channel: Blocks, uses: int, step: float, tilt: float) -> tuple[Band, 
     for group in np.array_split(relevant, math.ceil(len(relevant) / _GAINS_PER_WINDOW)):
         start, stop = int(starts[group].min()), int(stops[group].max())
         folded = _mixed_power(
-            [symbols.laws[i] for i in group], log_share[group], bits, stop - start
+            [symbols.laws[i] for i in group], log_share[group], count, stop - start
         )
         total[start:stop] += np.roll(folded, -start)[: stop - start]
     return _without_noise(Band(0, total)), log_scale
@@ -105,16 +105,18 @@ def _mixed_power(laws: list[Floats], log_share: Floats, power: int, period: int)
 def _symbols(channel: Blocks, longest: int, step: float, tilt: float) -> _Symbols:
     """Amplitudes so dense that the laws of blocks up to `longest` uses merge without ripple."""
     sharpness = math.sqrt(2 * longest)
+    low, high = channel.gain.span(math.exp(_LOG_NEGLIGIBLE))
     grid = GainGrid.between(
-        lowest=0.01 / sharpness,
-        highest=highest_amplitude(channel.antennas, channel.snr, math.exp(_LOG_NEGLIGIBLE)),
-        per_log=2.5 + 1.5 * math.sqrt(channel.antennas),
+        lowest=max(0.01 / sharpness, math.sqrt(channel.snr * low)),
+        highest=math.sqrt(channel.snr * high),
+        per_log=2.5 + 1.5 * math.sqrt(channel.gain.diversity),
         per_unit=0.8 * sharpness,
+        bits=channel.bits,
     )
     charge(len(grid.amplitudes) * (5e5 + 1e5 / step))
     laws, log_scale, log_moments = [], [], []
     for amplitude in grid.amplitudes:
-        law = symbol_deficit(min(amplitude**2, _FLAWLESS_SNR), step)
+        law = symbol_deficit(channel.pam(amplitude**2).at_most(_FLAWLESS), step)
         deficits = step * np.arange(len(law))
         law = law * np.exp(tilt * deficits)
         log_scale.append(math.log(law.sum()))
@@ -123,5 +125,5 @@ def _symbols(channel: Blocks, longest: int, step: float, tilt: float) -> _Symbol
         laws.append(law)
         log_moments.append(np.log([growth @ law, 1 / growth @ law]))
     rising, falling = np.array(log_moments).swapaxes(0, 1)
-    log_probability = np.log(grid.weights(channel.antennas, channel.snr))
+    log_probability = np.log(grid.weights(channel.gain, channel.snr))
     return _Symbols(log_probability, np.array(log_scale), laws, rising, falling)

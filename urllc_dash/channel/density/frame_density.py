@@ -7,6 +7,7 @@ import numpy as np
 
 from urllc_dash.channel.base import Channel
 from urllc_dash.channel.density.lattice import LN2, Band, symbol_deficit
+from urllc_dash.channel.pam import Pam
 from urllc_dash.support.memo import memo
 
 FLOOR = 1e-20  # probabilities below this are dropped
@@ -41,17 +42,17 @@ def frame_law(
 
 @memo
 def summed_deficit(
-    snr: float, symbols: int, cells: int, tilt: float, floor: float
+    pam: Pam, symbols: int, cells: int, tilt: float, floor: float
 ) -> tuple[Band, float]:
-    """The deficit D of `symbols` bi-AWGN symbols, tilted by e^(tilt·D), and ln E[e^(tilt·D)]."""
+    """The deficit D of `symbols` real symbols, tilted by e^(tilt·D), and ln E[e^(tilt·D)]."""
     if symbols == 1:
-        reach = min(math.sqrt(-2 * math.log(floor)) + 1 + 2 * tilt * math.sqrt(snr), 37)
-        weights = symbol_deficit(snr, LN2 / cells, reach)
+        reach = min(math.sqrt(-2 * math.log(floor)) + 1 + 2 * tilt * math.sqrt(pam.snr), 37)
+        weights = symbol_deficit(pam, LN2 / cells, reach)
         weights = weights * np.exp(tilt * LN2 / cells * np.arange(len(weights)))
         total = float(weights.sum())
         return Band(0, weights / total).trim(floor), math.log(total)
     # Splitting off the highest power of two lets neighbouring frame sizes share their parts.
     part = 1 << ((symbols - 1).bit_length() - 1)
-    left, left_scale = summed_deficit(snr, part, cells, tilt, floor)
-    right, right_scale = summed_deficit(snr, symbols - part, cells, tilt, floor)
+    left, left_scale = summed_deficit(pam, part, cells, tilt, floor)
+    right, right_scale = summed_deficit(pam, symbols - part, cells, tilt, floor)
     return left.convolve(right).trim(floor), left_scale + right_scale

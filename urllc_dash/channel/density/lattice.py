@@ -1,7 +1,7 @@
 """Laws on a lattice, added by direct convolution so that both tails keep their relative accuracy.
 
-The natural variable is the *deficit* ln 2 − i ≥ 0 of a symbol's information density. At high SNR
-it piles up at 0, which is a lattice point; a step that divides ln 2 keeps the pile in one place.
+The natural variable is the *deficit* bits·ln 2 − i ≥ 0 of a symbol's information density. At high
+SNR it piles up at 0, which is a lattice point; a step that divides ln 2 keeps the pile in place.
 """
 
 import math
@@ -10,11 +10,14 @@ from typing import Self
 
 import numpy as np
 
+from urllc_dash.channel.pam import Pam
 from urllc_dash.support.arrays import Floats, Numbers
 from urllc_dash.support.work_meter import charge
 
 LN2 = math.log(2)
 _GAUSS_NODES, _GAUSS_WEIGHTS = np.polynomial.legendre.leggauss(5)
+_SHORT_NODES, _SHORT_WEIGHTS = np.polynomial.legendre.leggauss(3)  # for the many panels of QAM
+_SURVEY_POINTS = 20  # to two standard deviations of the noise, to find where panels should end
 
 
 @dataclass(frozen=True)
@@ -52,16 +55,29 @@ class Band:
         return values
 
 
-def symbol_deficit(snr: float, step: float, reach: float = 12, cap: float = math.inf) -> Floats:
-    """Weights of min(cap, ln(1 + e^(−2Z))), Z ~ N(ρ, ρ), on 0, step, 2·step, ….
+def symbol_deficit(pam: Pam, step: float, reach: float = 12, cap: float = math.inf) -> Floats:
+    """Weights of min(cap, d), for the deficit d of one symbol, on 0, step, 2·step, ….
 
     Each value is shared among four neighbours by cubic interpolation. That keeps three moments
     exact, so errors do not pile up over thousands of symbols; a weight may be slightly negative.
-    Z is followed for `reach` standard deviations.
+    The noise is followed for `reach` standard deviations.
 
-    >>> round(float(symbol_deficit(1.0, LN2 / 4).sum()), 12)
+    >>> round(float(symbol_deficit(Pam(1, 1.0), LN2 / 4).sum()), 12)
     1.0
     """
+    if pam.bits == 1:
+        deficits, mass = _binary_nodes(pam.snr, step, reach, cap)
+    else:
+        deficits, mass = _multilevel_nodes(pam, step, reach, cap)
+    position = np.minimum(deficits, cap) / step
+    left = np.maximum(position.astype(np.int64) - 1, 0)
+    shares = lagrange_weights(position - left) * mass
+    weights = np.bincount((left + np.arange(4)[:, None]).ravel(), shares.ravel())
+    return np.asarray(weights / weights.sum(), dtype=np.float64)
+
+
+def _binary_nodes(snr: float, step: float, reach: float, cap: float) -> tuple[Floats, Floats]:
+    """Deficits ln(1 + e^(−2Z)), Z ~ N(ρ, ρ), and their masses; panels end at lattice points."""
     spread = math.sqrt(snr)
     low, high = snr - reach * spread, snr + reach * spread
     cells = max(math.ceil(min(cap, np.logaddexp(0, -2 * low)) / step), 1)
@@ -74,12 +90,28 @@ def symbol_deficit(snr: float, step: float, reach: float = 12, cap: float = math
     half = np.diff(edges)[:, None] / 2
     z = (edges[:-1, None] + half * (1 + _GAUSS_NODES)).ravel()
     mass = (half * _GAUSS_WEIGHTS).ravel() * np.exp(-((z - snr) ** 2) / (2 * snr))
+    return np.logaddexp(0, -2 * z), mass
 
-    position = np.minimum(np.logaddexp(0, -2 * z), cap) / step
-    left = np.maximum(position.astype(np.int64) - 1, 0)
-    shares = lagrange_weights(position - left) * mass
-    weights = np.bincount((left + np.arange(4)[:, None]).ravel(), shares.ravel())
-    return np.asarray(weights / weights.sum(), dtype=np.float64)
+
+def _multilevel_nodes(pam: Pam, step: float, reach: float, cap: float) -> tuple[Floats, Floats]:
+    """The same for more levels. d is convex in the noise, so it meets a lattice point twice."""
+    survey = np.linspace(-reach, reach, int(_SURVEY_POINTS * reach) + 1)
+    regular = np.linspace(-reach, reach, int(4 * reach) + 1)
+    deficits, masses = [], []
+    for rank, (row, share) in enumerate(zip(*pam.deficits(survey), strict=True)):
+        cells = math.ceil(min(cap, row.max()) / step)
+        charge(1e6 + 300 * cells * 2**pam.bits)
+        # Below the first lattice point d falls exponentially, much faster than the density.
+        corners = math.log(step) + np.append(np.arange(-15.0, 0), np.log(np.arange(1, cells + 1)))
+        logs, least = np.log(np.maximum(row, 1e-300)), int(row.argmin())
+        falling = np.interp(corners, logs[least::-1], survey[least::-1])
+        rising = np.interp(corners, logs[least:], survey[least:])
+        edges = np.unique(np.concatenate([falling, rising, regular]))
+        half = np.diff(edges)[:, None] / 2
+        noise = (edges[:-1, None] + half * (1 + _SHORT_NODES)).ravel()
+        deficits.append(pam.deficit(rank, noise))
+        masses.append(share * (half * _SHORT_WEIGHTS).ravel() * np.exp(-(noise**2) / 2))
+    return np.concatenate(deficits), np.concatenate(masses)
 
 
 def lagrange_weights(u: Floats) -> Floats:
