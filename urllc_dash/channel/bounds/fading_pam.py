@@ -88,7 +88,7 @@ def _symbol(pam: Pam, alpha: float, variances: Floats, refinement: float) -> _Sy
         return _Symbol(np.zeros(1), np.ones((len(variances), 1)))
     step = max(refinement * min(_WIDEST_STEP, _LLR_STEP / slope), _FINEST_STEP)
     half = math.ceil(_REACH / step)
-    noise = step * np.arange(-half, half + 1)
+    noise = step * np.arange(-half, half + 1, dtype=np.float64)
     charge(5e5 + 4e3 * half * 2**pam.bits)
     deficits, shares = pam.deficits(noise, alpha)
     density = np.exp(-(noise**2) / (2 * variances[:, None]))

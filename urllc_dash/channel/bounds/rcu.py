@@ -3,16 +3,16 @@
     RCU = E[min(1, (M−1) P[a random codeword is at least as likely as the one sent | output])].
 
 The approximation is that of Font-Segura, Vazquez-Vilar, Martinez, Guillén i Fàbregas and Lancho
-(CISS 2018), in the form that github.com/hengjie-yang/CRC_and_list_decoding_theory evaluates.
+(CISS 2018), as github.com/hengjie-yang/CRC_and_list_decoding_theory evaluates and tabulates it.
 With Gallager's E₀, F(r) = r ln 2 − E₀(r), the margin x and the saddle r that solves nF′(r) = x,
 
-    RCU ≈ ξ + θ(r) [Ψ(rσ) + Ψ((1−r)σ)] e^(nF(r) − rx),    σ² = nF″(r),
+    RCU ≈ ξ + θ(r) [Ψ(rσ) + Ψ((1−r)σ)] e^(nF(r) − rx),
     θ(r) = (1+r)^(−½) ((1+r) / √(2πn ω(r)))^r,    Ψ(z) = ½ sign(z) e^(z²/2) erfc(|z|/√2).
 
-ξ is 1 for r < 0, 0 up to r = 1 and θ(1) e^(nF(1) − x) beyond. ω is the variance of a rival
-symbol's log-likelihood under the tilted law. Two changes keep short frames sane: beyond r = 1
-both terms take θ(1), so that their sum is positive, and the result is held within the bounds that
-RCU itself obeys.
+ξ is 1 for r < 0, 0 up to r = 1 and θ(1) e^(nF(1) − x) beyond. Under the law tilted by e^(rd),
+σ² is the variance of the frame's deficit at α = 1/(1+r), and ω that of a rival symbol's
+log-likelihood given the output. Two changes keep short frames sane: beyond r = 1 both terms take
+θ(1), so that their sum is positive, and the result is held within the bounds that RCU obeys.
 """
 
 import math
@@ -36,11 +36,12 @@ _REACH = 9.0  # of y beyond its mean
 
 
 class _Gallager(NamedTuple):
-    """F, F′, F″ and ω."""
+    """F, F′, F″, σ²/n and ω."""
 
     value: Floats
     slope: Floats
     curvature: Floats
+    variance: Floats
     rival_variance: Floats
 
 
@@ -67,7 +68,7 @@ def _saddlepoint(snr: float, n: Ints, margin: Floats) -> Floats:
     capped = np.minimum(r, 1)
     variance = np.where(r < 1, at_saddle.rival_variance, at_one.rival_variance)
     theta = (1 + capped) ** (capped - 0.5) / (2 * math.pi * n * variance) ** (capped / 2)
-    spread = np.sqrt(n * at_saddle.curvature)
+    spread = np.sqrt(n * at_saddle.variance)
     tails = sum(np.copysign(erfcx(np.abs(z) * spread / math.sqrt(2)), z) / 2 for z in (r, 1 - r))
     union = theta * np.exp(np.minimum(n * at_one.value - margin, LARGEST_EXPONENT))
     poles = np.where(r > 1, union, np.signbit(r))
@@ -94,5 +95,6 @@ def _gallager(snr: float, r: Floats) -> _Gallager:
     entropy = deficit + v * flip
     slope = (weights * entropy).sum(axis=1)
     inner = (weights * v**2 * flip * (1 - flip)).sum(axis=1)
-    curvature = (weights * (entropy - slope[:, None]) ** 2).sum(axis=1) + inner / temperature
-    return _Gallager(np.log(total), slope, curvature, inner * temperature**2)
+    outer = (weights * (entropy - slope[:, None]) ** 2).sum(axis=1)
+    curvature = outer + inner / temperature
+    return _Gallager(np.log(total), slope, curvature, outer + inner, inner * temperature**2)

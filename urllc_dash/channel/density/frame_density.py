@@ -11,6 +11,7 @@ from urllc_dash.channel.pam import Pam
 from urllc_dash.support.memo import memo
 
 FLOOR = 1e-20  # probabilities below this are dropped
+_FFT_RESOLUTION = 1e-12  # a channel that resolves less than this does not feel an FFT's rounding
 
 
 @dataclass(frozen=True)
@@ -22,6 +23,7 @@ class FrameLaw:
     ceiling: int
     tilt: float = 0.0
     log_scale: float = 0.0
+    rounded: bool = False  # whether the density has an absolute error of about 1e-16 already
 
     def moments(self) -> tuple[float, float]:
         """Mean and variance of the (tilted) density."""
@@ -37,7 +39,9 @@ def frame_law(
     step, ceiling = LN2 / cells, n * channel.bits_per_use * cells
     deficit, log_scale = channel.frame_deficit(n, cells, tilt, floor)
     density = Band(ceiling - deficit.stop + 1, deficit.values[::-1].copy())
-    return FrameLaw(density, step, ceiling, tilt, log_scale - tilt * ceiling * step)
+    log_scale -= tilt * ceiling * step
+    rounded = channel.resolution > _FFT_RESOLUTION
+    return FrameLaw(density, step, ceiling, tilt, log_scale, rounded)
 
 
 @memo

@@ -9,12 +9,15 @@ from dataclasses import dataclass
 from typing import Self
 
 import numpy as np
+from scipy import fft
 
 from urllc_dash.channel.pam import Pam
 from urllc_dash.support.arrays import Floats, Numbers
 from urllc_dash.support.work_meter import charge
 
 LN2 = math.log(2)
+_LONG_CONVOLUTION = 1e8  # products; about a tenth of a second
+_FFT_NOISE = 1e-15
 _GAUSS_NODES, _GAUSS_WEIGHTS = np.polynomial.legendre.leggauss(5)
 _SHORT_NODES, _SHORT_WEIGHTS = np.polynomial.legendre.leggauss(3)  # for the many panels of QAM
 _SURVEY_POINTS = 20  # to two standard deviations of the noise, to find where panels should end
@@ -31,9 +34,12 @@ class Band:
     def stop(self) -> int:
         return self.first + len(self.values)
 
-    def convolve(self, other: Self) -> Self:
+    def convolve(self, other: Self, rounded: bool = False) -> Self:
+        """`rounded` lets long sequences go by FFT, which loses what is 1e-16 of the largest."""
         if not (len(self.values) and len(other.values)):
             return type(self)(self.first + other.first, self.values[:0])
+        if rounded and len(self.values) * len(other.values) > _LONG_CONVOLUTION:
+            return type(self)(self.first + other.first, _by_fft(self.values, other.values))
         charge(self.values.nbytes * (len(other.values) + 100) / 16 + 20_000)
         return type(self)(self.first + other.first, np.convolve(self.values, other.values))
 
@@ -53,6 +59,16 @@ class Band:
         values, inside = np.zeros(stop - start, self.values.dtype), self.cut(start, stop)
         values[inside.first - start : inside.stop - start] = inside.values
         return values
+
+
+def _by_fft(first: Numbers, second: Numbers) -> Numbers:
+    """Their convolution, with the rounding noise set to 0."""
+    length = len(first) + len(second) - 1
+    size = fft.next_fast_len(length)
+    charge(600 * size)
+    values = fft.ifft(fft.fft(first, size) * fft.fft(second, size))[:length]
+    values[np.abs(values) < _FFT_NOISE * np.abs(values).max()] = 0
+    return values if np.iscomplexobj(first) else values.real
 
 
 def symbol_deficit(pam: Pam, step: float, reach: float = 12, cap: float = math.inf) -> Floats:

@@ -20,28 +20,31 @@ from urllc_dash.support.work_meter import charge
 # Euler–Maclaurin weights that raise the midpoint rule at the cut from second to fourth order.
 _END_WEIGHTS = np.array([13 / 12, 7 / 8, 25 / 24])
 _STRIDE = 64  # steps taken at once, in place of as many calls to NumPy
+_LONGEST_STRIDING = 2000  # a longer kernel costs far more than the call
 _STEPS_BEFORE_STRIDES = 256  # fewer do not repay preparing the strides
 
 
 def crossings_by_frame(
-    kernel: Band, start: Numbers, levels: range, floor: float, smooth: bool
+    kernel: Band, start: Numbers, levels: range, floor: float, smooth: bool, rounded: bool
 ) -> Iterator[Numbers]:
     """Yield g_1, g_2, … at `levels`, in blocks of rows, until nothing above `floor` is left.
 
-    `start` is g_1. Levels beyond its end are taken to have no effect on `levels`.
+    `start` is g_1. Levels beyond its end are taken to have no effect on `levels`. `smooth` says
+    that g has no jumps, and `rounded` that the kernel is good to an absolute error only.
     """
     state, top, steps, strides = Band(0, start), len(start), 0, None
+    kernel = kernel.cut(-top, top)  # a longer step leaves the levels from anywhere
     yield _at(state, levels)[None]
     while len(state.values) and state.first < levels.stop:
-        if steps == _STEPS_BEFORE_STRIDES:
+        if steps == _STEPS_BEFORE_STRIDES and len(kernel.values) < _LONGEST_STRIDING:
             strides = _powers(kernel, floor)
         if strides and state.first + strides[0] > len(_END_WEIGHTS):
             lowest, matrix, whole = strides
             yield _block(state, lowest, matrix, levels)
-            state = state.convolve(whole).cut(0, top).trim(floor)
+            state = state.convolve(whole, rounded).cut(0, top).trim(floor)
         else:
             state = _weighted(state) if smooth else state
-            state = state.convolve(kernel).cut(0, top).trim(floor)
+            state = state.convolve(kernel, rounded).cut(0, top).trim(floor)
             yield _at(state, levels)[None]
         steps += 1
 

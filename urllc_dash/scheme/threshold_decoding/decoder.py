@@ -49,9 +49,14 @@ _SHARED_NATS = 2.5  # a table's range is rounded outwards to this, so that neigh
 _FEW_FINISH = 0.03
 _NEGLIGIBLE_ERROR = 1e-16  # not worth refining
 _SMALLEST_DISCOUNT = 1e-17  # a thousand times the floor at which lattice laws are cut
+_RARE_TILTS = (0.0, 0.5)  # the law as it is, and midway to that of a wrong codeword
 _DEEP_FLOOR = 1e-290  # just above underflow
 _DEEP_FLOOR_PER_USE = 1e-30  # its n-th power keeps the laws of the shortest frames short
 _LARGEST_LOG = 600.0  # keeps e^(ln M − γ) finite; the error is capped at 1 long before
+
+_ROUNDED_LOG = 10.0  # a larger ln M − γ lifts a fading law's rounding, 1e-16, towards 1e-11
+# The most frames that a packet may need on average. At this many a table takes seconds.
+MOST_MEAN_FRAMES = 45_000
 
 
 class Outcomes(NamedTuple):
@@ -69,6 +74,22 @@ def natural_threshold(k: int) -> float:
 def threshold_range(k: int) -> tuple[float, float]:
     """The thresholds worth trying for packets of `k` bits, in nats."""
     return max(natural_threshold(k) - _BELOW, THRESHOLD_STEP), natural_threshold(k) + _ABOVE
+
+
+def shortest_blocklength(channel: Channel, k: int, threshold: float | None = None) -> int:
+    """The least n at which the law of τ is short enough to compute; None is the best threshold.
+
+    A packet needs about γ/(nC) frames, which may be at most `MOST_MEAN_FRAMES`.
+
+    >>> from urllc_dash.channel.biawgn import BiAwgn
+    >>> [shortest_blocklength(BiAwgn(snr_db), 12_000) for snr_db in (-20, 0)]
+    [38, 1]
+    """
+    highest = max(threshold or 0, threshold_range(k)[1])
+    # Most calls are spared the integral: no channel's capacity is below ρ/(2(1 + ρ)) nats.
+    if highest <= MOST_MEAN_FRAMES * channel.snr / (2 * (1 + channel.snr)):
+        return 1
+    return math.ceil(highest / (MOST_MEAN_FRAMES * channel.capacity() * LN2))
 
 
 @dataclass(frozen=True)
@@ -107,12 +128,36 @@ class ThresholdDecoder:
         inside = low <= thresholds.min() and thresholds.max() <= high
         if inside and not self.table.grid.unresolved(thresholds).any():
             stop, discount = self.table.at(thresholds)
-            block = Outcomes(stop, discount * self._error_scale(thresholds)[:, None])
+            discount *= self._error_scale(thresholds)[:, None]
+            block = Outcomes(stop, discount)
             return [block if rough else self._refined(thresholds, block)]
         return [
             self._alone(one) if rough else self._refined(one, self._alone(one))
             for one in thresholds[:, None]
         ]
+
+    def doubt(self, threshold: float) -> str:
+        """One sentence on what is not assured at `threshold`, or nothing if all is.
+
+        It reads the table that `outcomes` uses. NaN stands for a candidate not yet chosen.
+        """
+        if math.isnan(threshold):
+            return ""
+        one, table = np.array([threshold]), self._table_for(threshold)
+        like_symbols = self.channel.real_symbols(self.n) is not None
+        if not like_symbols and table.grid.unresolved(one)[0]:
+            return (
+                "The threshold lies just below the most that a whole number of frames can carry, "
+                "where the results are extrapolated."
+            )
+        stop, discount = table.at(one)
+        if self.max_frames and not like_symbols and self._few_finish(one, stop)[0]:
+            return "The frame limit erases nearly every packet, so the undetected error is rough."
+        magnified = self._log_rivals - threshold
+        capped = discount[0, : self.max_frames].sum() * self._error_scale(one)[0] >= 1
+        if magnified > (_LARGEST_LOG if like_symbols else _ROUNDED_LOG) and not capped:
+            return "The threshold lies so far below ln M that the undetected error may be too low."
+        return ""
 
     @property
     def _log_rivals(self) -> float:
@@ -176,7 +221,7 @@ def _log_rare_crossings(channel: Channel, n: int, threshold: float, frames: int)
     """
     grid = choose_grid(channel, n, threshold, threshold)
     best = np.full(frames, -np.inf)
-    for tilt in (0.0, 0.5):
+    for tilt in _RARE_TILTS:
         law = frame_law(channel, n, grid.cells, tilt, max(_DEEP_FLOOR_PER_USE**n, _DEEP_FLOOR))
         start = first_frame(law, grid, 1 - tilt, _DEEP_FLOOR)
         table = later_frames(law, grid, start, _DEEP_FLOOR, frames)[:frames]

@@ -19,7 +19,11 @@ from urllc_dash.support.memo import memo
 
 # S falls by x nats with probability at most e^(−x), so levels this far up do not matter.
 _MARGIN = 35.0
-_UNRESOLVED_CELLS = 4
+_UNRESOLVED_CELLS = 4  # the cubic sharing of the pile at the ceiling reaches this far below it
+_MOST_GATHERED = 1_000_000  # numbers; more are interpolated row by row, to save memory
+# Lattice steps per bit; empirical. Twice as many serve frames of so few real symbols that their
+# law has kinks, and SNRs at which a symbol's information is narrower than a step.
+_CELLS, _FEW_SYMBOLS, _FAINT_DB = 4, 4, -10
 
 
 class Stopping(NamedTuple):
@@ -33,8 +37,8 @@ class Stopping(NamedTuple):
 class Grid:
     """The thresholds (j + ½)·step for j in `levels`, with step = `coarsening` lattice steps.
 
-    `period` is nonzero when frames often come close to their ceiling, n·ln 2. The law of τ then
-    changes abruptly just below each multiple of the ceiling, which is `period` steps.
+    `period` is nonzero when frames often come close to their ceiling, ln 2 for each coded bit.
+    The law of τ then changes abruptly just below each multiple of it, which is `period` steps.
     """
 
     step: float
@@ -53,7 +57,12 @@ class Grid:
             left = np.clip(left, start, start + self.period - _UNRESOLVED_CELLS - 3)
         left = np.minimum(np.maximum(left, 0), len(self.levels) - 4)
         weights = lagrange_weights(position - left)
-        return np.asarray(np.einsum("og,ogt->gt", weights, table[left + np.arange(4)[:, None]]))
+        if len(thresholds) * table.shape[1] < _MOST_GATHERED:
+            return np.einsum("og,ogt->gt", weights, table[left + np.arange(4)[:, None]])
+        rows = np.empty((len(thresholds), table.shape[1]))
+        for row, first, four in zip(rows, left, weights.T, strict=True):
+            row[:] = four @ table[first : first + 4]
+        return rows
 
     def unresolved(self, thresholds: Floats) -> Bools:
         """Which thresholds lie too close below an abrupt change for this grid."""
@@ -75,10 +84,12 @@ class StoppingTable:
 
     def at(self, thresholds: Floats) -> Stopping:
         """One row for each of `thresholds`."""
-        both = np.exp(self.grid.interpolate(self.logs, thresholds))
+        both = self.grid.interpolate(self.logs, thresholds)
+        np.exp(both, out=both)
         both[both < 2 * FLOOR] = 0
         stop, discount = both[:, : self.frames], both[:, self.frames :]
-        return Stopping(stop / stop.sum(axis=1, keepdims=True), discount)
+        stop /= stop.sum(axis=1, keepdims=True)
+        return Stopping(stop, discount)
 
 
 @memo
@@ -117,7 +128,9 @@ def later_frames(
     sampled = density.values[skip::every]
     kernel = Band((density.first + skip) // every, (sampled / sampled.sum()).astype(start.dtype))
     blocks, count = [], 0
-    for block in crossings_by_frame(kernel, start, grid.levels, floor, smooth=not grid.period):
+    for block in crossings_by_frame(
+        kernel, start, grid.levels, floor, not grid.period, law.rounded
+    ):
         blocks.append(block)
         if (count := count + len(block)) >= frames:
             break
@@ -126,12 +139,13 @@ def later_frames(
 
 def choose_grid(channel: Channel, n: int, low: float, high: float) -> Grid:
     """The coarsest grid that resolves the frame's law, for thresholds from `low` to `high`."""
-    symbols = n * channel.bits_per_use
-    cells = 8 if symbols < 4 else 4
+    bits = n * channel.bits_per_use
+    few = (n if channel.real_uses else 2 * n) < _FEW_SYMBOLS
+    cells = 2 * _CELLS if few or channel.snr_db < _FAINT_DB else _CELLS
     law = frame_law(channel, n, cells)
     if _reaches_ceiling(law, low, high):
-        cells = 16 if symbols < 4 else 8
-        step, coarsening, period, every = law.step / 2, 1, symbols * cells, 1
+        cells *= 2
+        step, coarsening, period, every = law.step / 2, 1, bits * cells, 1
     else:
         mean, variance = law.moments()
         coarsening, period = _coarsening(law, math.sqrt(variance)), 0
