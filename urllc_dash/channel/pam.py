@@ -12,10 +12,11 @@ from typing import NamedTuple
 import numpy as np
 from scipy.special import ndtr
 
-from urllc_dash.support.arrays import Floats
+from urllc_dash.support.arrays import Floats, Ints
 
 # A level this many deviations of the metric beyond the output adds less than e^(−24) to the sum.
 _METRIC_REACH = 7.0
+_LARGEST_DEFICIT = 700.0  # short of overflow; at α = 1 it takes noise of 37 standard deviations
 
 
 class Deficits(NamedTuple):
@@ -72,15 +73,15 @@ class Pam(NamedTuple):
         shares = self.shares(max(-noise[0], noise[-1]), alpha)
         return Deficits(self._deficits(np.arange(len(shares)), noise, alpha), shares)
 
-    def _deficits(self, ranks: np.ndarray, noise: Floats, alpha: float) -> Floats:
-        others = np.arange(2**self.bits - 1)[:, None]
-        distance = (2 * self.half_spacing * (others + (others >= ranks) - ranks))[..., None]
-        terms = -alpha * distance * (distance / 2 + noise)
-        largest = terms.max(axis=0)
-        terms -= largest
-        # The level sent is added last, so that a tiny d keeps its digits.
-        rivals = np.exp(np.maximum(terms, -100, out=terms), out=terms).sum(axis=0)
-        return np.logaddexp(0, largest + np.log(rivals))
+    def _deficits(self, ranks: Ints, noise: Floats, alpha: float) -> Floats:
+        """The levels share their terms, which depend on δ alone."""
+        steps = np.arange(-ranks[-1], 2**self.bits - ranks[0])
+        steps = steps[steps != 0]
+        distance = 2 * self.half_spacing * steps[:, None]
+        terms = (-alpha * distance) * (distance / 2 + noise)
+        np.exp(terms.clip(-_LARGEST_DEFICIT, _LARGEST_DEFICIT, out=terms), out=terms)
+        exists = (-ranks[:, None] <= steps) & (steps < 2**self.bits - ranks[:, None])
+        return np.log1p(exists.astype(np.float64) @ terms)
 
 
 class Symbols(NamedTuple):

@@ -12,7 +12,13 @@ from typing import NamedTuple
 import numpy as np
 from scipy.special import expit
 
-from urllc_dash.channel.bounds.contour import ContourRule, exponentials, frequencies, log_odds
+from urllc_dash.channel.bounds.contour import (
+    LARGEST_EXPONENT,
+    Complexes,
+    ContourRule,
+    frequencies,
+    log_odds,
+)
 from urllc_dash.channel.bounds.rcus import margin_of
 from urllc_dash.channel.density.lattice import lagrange_weights
 from urllc_dash.channel.pam import Pam
@@ -25,7 +31,7 @@ _REACH = 12.0  # the noise of a million symbols passes it with a chance below 1e
 _NOISELESS = 8.0  # a half spacing a from which on ε/e^(−x) − 1 < 2n e^(−a²/2) is below 1e-7
 _LOG_ROUNDING = -40.0  # 1 − ε below this leaves ε = 1
 
-_RULE = ContourRule(nodes=40, cancellation=4, tilts_tried=1, periods_per_octave=2)  # as on bi-AWGN
+_RULE = ContourRule(nodes=40, cancellation=4, tilts_tried=1, periods_per_octave=1)
 _ALIASING = 14.0
 # 0.01 apart near 0, where long frames have their saddle, and a quarter of the tilt further out.
 _POSITIVE = np.sinh(np.linspace(0, 4, 19)[1:]) / math.sinh(4)
@@ -33,6 +39,8 @@ _TILTS = np.concatenate([-(3.0 ** np.arange(5, 0, -1)), -_POSITIVE[::-1], [0], _
 # The trapezoid rule's bandwidth for a Gaussian of unit variance: it leaves e^(−7.5²/2) = 6e-13.
 _GAUSSIAN_BANDWIDTH = 7.5
 _PHASE_REACH = 4.0  # empirical: the phase of e^(td) is resolved for noise up to this
+# Nodes whose tilted weight is below this are left out, the tilt being rounded up to a quarter.
+_LOG_LIGHTEST, _TILT_CLASSES = -30.0, 4
 
 _HOTTEST = 2.25  # the best T is at most Gallager's 2
 _GALLAGER = np.arange(1, 33) / 16  # the temperatures among which the search starts
@@ -109,8 +117,9 @@ def _log_odds(pam: Pam, temperature: Floats, n: Ints, margin: Floats) -> Floats:
     log_psi = np.array([_log_transform(pam, one) for one in distinct.tolist()])[position]
     contour = _RULE.place(_TILTS, n[:, None] * log_psi - margin[:, None] * _TILTS, _ALIASING)
     psi = np.empty(contour.points.shape, complex)
-    for one, period in set(zip(temperature.tolist(), contour.period.tolist(), strict=True)):
-        chosen = (temperature == one) & (contour.period == period)
+    tables = np.stack([temperature, contour.period, np.ceil(_TILT_CLASSES * contour.tilt).clip(1)])
+    for one, period, steepest in set(zip(*tables.tolist(), strict=True)):
+        chosen = (tables[0] == one) & (tables[1] == period) & (tables[2] == steepest)
         psi[chosen] = _on_line(pam, one, period, contour.tilt[chosen])
     exponent = np.log(np.maximum(np.abs(psi), 1e-300)) + 1j * np.angle(psi)
     transform = np.exp(n[:, None] * exponent - margin[:, None] * contour.points)
@@ -126,18 +135,33 @@ def _log_transform(pam: Pam, temperature: float) -> Floats:
     return largest[:, 0] + np.log(np.exp(np.maximum(terms - largest, -100)).sum(axis=1))
 
 
-def _on_line(pam: Pam, temperature: float, period: float, tilts: Floats) -> np.ndarray:
-    """ψ at the nodes of the contours with this `period`, as (tilts, nodes)."""
+def _on_line(pam: Pam, temperature: float, period: float, tilts: Floats) -> Complexes:
+    """ψ at the nodes of the contours with this `period` and one class of tilt, as (tilts, nodes)."""
     omega = frequencies(period, _RULE.nodes)
     deficits, weights = _nodes(pam, temperature, omega[-1])
     # Deficits beyond 1.5 periods count no more than the aliases.
-    kept = deficits < 1.5 * period
+    steepest = max(math.ceil(_TILT_CLASSES * tilts[0]), 1) / _TILT_CLASSES
+    kept = (deficits < 1.5 * period) & (np.log(weights) + steepest * deficits > _LOG_LIGHTEST)
     deficits, weights = deficits[kept], weights[kept]
     charge(len(deficits) * _RULE.nodes * (20 + 2 * len(tilts)))
-    phases = exponentials(deficits, np.multiply(1j, omega)).view(float)
-    tilted = weights * np.exp(np.clip(tilts[:, None, None] * deficits, -200, 600))
+    tilted = tilts[:, None] * deficits
+    np.exp(tilted.clip(-200, LARGEST_EXPONENT, out=tilted), out=tilted)
+    tilted *= weights
     # Each frame has a product of its own, so that its rounding ignores the others.
-    return (tilted @ phases)[:, 0].view(complex)
+    return (_phases(omega[0] * deficits) @ tilted[..., None])[..., 0].view(complex)
+
+
+def _phases(angles: Floats) -> Floats:
+    """The cosine and the sine of 1, 3, 5, … times the `angles`, in alternate rows, by doubling."""
+    terms = np.empty((_RULE.nodes, len(angles)), complex)
+    terms[0].real, terms[0].imag = np.cos(angles), np.sin(angles)
+    done, factor = 1, terms[0]
+    while done < _RULE.nodes:
+        factor = factor * factor
+        following = terms[done : 2 * done]
+        np.multiply(terms[: len(following)], factor, out=following)
+        done *= 2
+    return np.stack([terms.real, terms.imag], axis=1).reshape(2 * _RULE.nodes, -1)
 
 
 def _nodes(pam: Pam, temperature: float, frequency: float) -> _Nodes:

@@ -21,6 +21,8 @@ from urllc_dash.support.work_meter import charge
 _LOG_NEGLIGIBLE = -40.0
 _SLOPES = np.geomspace(0.02, 4, 12)  # of the Chernoff bounds that locate a block's law, per nat
 _GAINS_PER_WINDOW = 16
+# Of the noise. With more levels the cost grows as its square, and 9 leaves out only 1e-19.
+_BINARY_REACH, _MULTILEVEL_REACH = 12, 9
 _FLAWLESS = math.sqrt(120)  # at this half spacing a symbol errs with a probability below 1e-27
 
 
@@ -115,8 +117,9 @@ def _symbols(channel: Blocks, longest: int, step: float, tilt: float) -> _Symbol
     )
     charge(len(grid.amplitudes) * (5e5 + 1e5 / step))
     laws, log_scale, log_moments = [], [], []
+    reach = _BINARY_REACH if channel.bits == 1 else _MULTILEVEL_REACH
     for amplitude in grid.amplitudes:
-        law = symbol_deficit(channel.pam(amplitude**2).at_most(_FLAWLESS), step)
+        law = symbol_deficit(channel.pam(amplitude**2).at_most(_FLAWLESS), step, reach)
         deficits = step * np.arange(len(law))
         law = law * np.exp(tilt * deficits)
         log_scale.append(math.log(law.sum()))

@@ -49,6 +49,7 @@ _SHARED_NATS = 2.5  # a table's range is rounded outwards to this, so that neigh
 _FEW_FINISH = 0.03
 _NEGLIGIBLE_ERROR = 1e-16  # not worth refining
 _SMALLEST_DISCOUNT = 1e-17  # a thousand times the floor at which lattice laws are cut
+_LOG_VANISHING, _CHERNOFF_CELLS = -100.0, 16  # an error below e^(−100) is returned as 0
 _RARE_TILTS = (0.0, 0.5)  # the law as it is, and midway to that of a wrong codeword
 _DEEP_FLOOR = 1e-290  # just above underflow
 _DEEP_FLOOR_PER_USE = 1e-30  # its n-th power keeps the laws of the shortest frames short
@@ -154,8 +155,9 @@ class ThresholdDecoder:
         if self.max_frames and not like_symbols and self._few_finish(one, stop)[0]:
             return "The frame limit erases nearly every packet, so the undetected error is rough."
         magnified = self._log_rivals - threshold
-        capped = discount[0, : self.max_frames].sum() * self._error_scale(one)[0] >= 1
-        if magnified > (_LARGEST_LOG if like_symbols else _ROUNDED_LOG) and not capped:
+        error = discount[0, : self.max_frames].sum() * self._error_scale(one)[0]
+        settled = error >= 1 or self._error_vanishes(threshold)
+        if magnified > (_LARGEST_LOG if like_symbols else _ROUNDED_LOG) and not settled:
             return "The threshold lies so far below ln M that the undetected error may be too low."
         return ""
 
@@ -185,9 +187,19 @@ class ThresholdDecoder:
         wrong = discount * self._error_scale(one)
         if threshold < threshold_range(self.k)[0] and wrong[0, : self.max_frames].sum() < 1:
             frames = min(wrong.shape[1], self.max_frames or wrong.shape[1])
-            logs = _log_rare_crossings(self.channel, self.n, threshold, frames) + self._log_rivals
-            wrong[0, :frames] = np.exp(np.minimum(logs, _LARGEST_LOG))
+            wrong[0, :frames] = 0
+            if not self._error_vanishes(threshold):
+                logs = _log_rare_crossings(self.channel, self.n, threshold, frames)
+                wrong[0, :frames] = np.exp(np.minimum(logs + self._log_rivals, _LARGEST_LOG))
         return Outcomes(stop, wrong)
+
+    def _error_vanishes(self, threshold: float) -> bool:
+        """By Chernoff's bound: wrong(t) ≤ (M − 1) e^(−γ/2) E[e^(−S/2)]^t, S being one frame's."""
+        if not self.channel.real_symbols(self.n):
+            return False
+        per_use = frame_law(self.channel, 1, _CHERNOFF_CELLS, tilt=0.5).log_scale
+        first = self._log_rivals - threshold / 2 + self.n * per_use
+        return first - math.log(-math.expm1(self.n * per_use)) < _LOG_VANISHING
 
     def _few_finish(self, thresholds: Floats, stop: Floats) -> Bools:
         """The rows whose error matters, although too few packets finish for the table."""

@@ -99,7 +99,8 @@ def stopping_table(channel: Channel, n: int, low: float, high: float) -> Stoppin
     law = frame_law(channel, n, grid.cells)
     # Both obey the same recursion, so they travel as the two parts of one complex sequence.
     both = later_frames(law, grid, first_frame(law, grid, 0) + 1j * first_frame(law, grid, 1)).T
-    return StoppingTable(grid, np.log(np.maximum(np.hstack([both.real, both.imag]), FLOOR)))
+    logs = np.hstack([both.real, both.imag])
+    return StoppingTable(grid, np.log(np.maximum(logs, FLOOR, out=logs), out=logs))
 
 
 def first_frame(law: FrameLaw, grid: Grid, decay: float, floor: float = FLOOR) -> Floats:
