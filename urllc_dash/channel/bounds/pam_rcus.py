@@ -31,7 +31,7 @@ _REACH = 12.0  # the noise of a million symbols passes it with a chance below 1e
 _NOISELESS = 8.0  # a half spacing a from which on ε/e^(−x) − 1 < 2n e^(−a²/2) is below 1e-7
 _LOG_ROUNDING = -40.0  # 1 − ε below this leaves ε = 1
 
-_RULE = ContourRule(nodes=40, cancellation=4, tilts_tried=1, periods_per_octave=1)
+_RULE = ContourRule(nodes=40, cancellation=4, tilts_tried=1, periods_per_octave=2)  # as on bi-AWGN
 _ALIASING = 14.0
 # 0.01 apart near 0, where long frames have their saddle, and a quarter of the tilt further out.
 _POSITIVE = np.sinh(np.linspace(0, 4, 19)[1:]) / math.sinh(4)
@@ -65,8 +65,8 @@ def pam_rcus(pam: Pam, k: int, n: Ints) -> Floats:
         settled = exponent < np.where(start > 1, math.log(SMALLEST_QAM_ERROR), _LOG_ROUNDING)
         errors[settled] = start[settled] < 1
         if (rest := (n * pam.bits > k) & ~settled).any():
-            # The bound's curvature in T grows with k.
-            spacing = 1 / (16 if k <= 256 else 32 if k <= 2048 else 64)
+            # The bound's curvature in T grows with k, and at the low T that a few bits prefer.
+            spacing = 1 / (16 if 8 < k <= 256 else 32 if k <= 2048 else 64)
             errors[rest] = expit(_least_log_odds(pam, n[rest], margin[rest], start[rest], spacing))
     return np.where(errors < SMALLEST_QAM_ERROR, 0.0, errors)
 
@@ -136,7 +136,7 @@ def _log_transform(pam: Pam, temperature: float) -> Floats:
 
 
 def _on_line(pam: Pam, temperature: float, period: float, tilts: Floats) -> Complexes:
-    """ψ at the nodes of the contours with this `period` and one class of tilt, as (tilts, nodes)."""
+    """ψ on the contours with this `period` and one class of tilt, as (tilts, nodes)."""
     omega = frequencies(period, _RULE.nodes)
     deficits, weights = _nodes(pam, temperature, omega[-1])
     # Deficits beyond 1.5 periods count no more than the aliases.

@@ -30,6 +30,7 @@ _RULE = ContourRule(nodes=40, cancellation=4, tilts_tried=1, periods_per_octave=
 _ALIASING = 14.0
 _HIGHEST_LLR = 28.0
 _STEP_AT = 20.0
+_SMALLEST_PSI = 1e-120  # above the floor of the weights, so that ψ is never understated
 _LOWEST_LLR = -100.0  # passed with a probability below e^(−100) at T ≥ 1
 
 
@@ -104,7 +105,7 @@ def log_transform(snr: float, temperature: Floats) -> Floats:
     """ln ψ at `TILTS`, as (temperatures, tilts)."""
     grid = _real_grid(_bandwidth(snr))
     inside, at_zero = grid.transform(snr, temperature[:, None], np.zeros(1))
-    return np.log(np.maximum(inside + at_zero, 1e-300))[:, 0]
+    return np.log(np.maximum(inside + at_zero, _SMALLEST_PSI))[:, 0]
 
 
 def frame_transform(
