@@ -1,4 +1,4 @@
-"""RCUs of a PAM frame by convolution on a lattice. It uses no contour, and nothing of the product."""
+"""RCUs of a PAM frame by convolution on a lattice. It uses nothing of the product."""
 
 import math
 
@@ -64,7 +64,9 @@ def pam_rcus(snr_db, bits, k, symbols):
     step = margin / cells
 
     def log_error(temperature):
-        law = _symbol_law(10 ** (snr_db / 10), bits, temperature, step, cells + 4 if short else 3000)
+        law = _symbol_law(
+            10 ** (snr_db / 10), bits, temperature, step, cells + 4 if short else 3000
+        )
         return (_direct if short else _tilted)(law, symbols, cells, step)
 
     limits = (0.003 if short else 0.9, 2.1)

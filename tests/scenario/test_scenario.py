@@ -25,8 +25,8 @@ def test_equal_values_make_equal_scenarios():
 @pytest.mark.parametrize(
     ("field", "value"),
     [
-        *[("snr_db", bad) for bad in (21, float("nan"), "1", None, True, [1], 1j)],
-        *[("n", bad) for bad in (0, 1.5, float("inf"), 10001)],
+        *[("snr_db", bad) for bad in (41, float("nan"), "1", None, True, [1], 1j)],
+        *[("n", bad) for bad in (0, 1.5, float("inf"), 50001)],
         ("arrival_rate", 0),
         ("threshold", 0),
         ("policy", "fifo"),

@@ -9,6 +9,7 @@ from hypothesis import given, settings
 from hypothesis import strategies as st
 from scipy.stats import binomtest
 
+from tests.covered import nearest_covered
 from urllc_dash.scenario import Scenario
 from urllc_dash.scenario.fields import CHOICES
 from urllc_dash.simulation import Estimate, Tally, advance, simulate, summarise
@@ -130,10 +131,10 @@ def test_zeros_and_ones_get_the_clopper_pearson_interval(events):
 
 
 CORNERS = {
-    "snr_db": [-10, 1, 20],
-    "n": [1, 7, 10_000],
-    "k": [1, 30, 2048],
-    "arrival_rate": [1e-7, 0.01, 1],
+    "snr_db": [-20, 1, 40],
+    "n": [1, 7, 50_000],
+    "k": [1, 30, 12_000],
+    "arrival_rate": [1e-9, 0.01, 1],
     "deadline": [1, 20_000],
     "age_limit": [1, 20_000],
     "threshold": [0.1, 30, 2000],
@@ -154,7 +155,7 @@ CORNERS = {
     st.sampled_from([1, 3, 50, 3000]),
 )
 def test_every_corner_gives_ordered_intervals(fields, packets):
-    scenario = Scenario(**fields)
+    scenario = nearest_covered(fields)
     run = summarise(scenario, through_json(advance(scenario, None, seed=0, packets=packets)))
     for name, estimate in vars(run).items():
         if isinstance(estimate, Estimate):

@@ -74,6 +74,14 @@ class Result:
         self.scenario = scenario
         self._curves = Curves([scenario])
 
+    @property
+    def caveats(self) -> tuple[str, ...]:
+        """A sentence for each reason why these figures may miss their stated accuracy."""
+        scheme = scheme_of(self.scenario)
+        thresholds = (self.threshold, self.age_threshold) if scheme.has_threshold else (None,)
+        sentences = (scheme.caveat(self.scenario, threshold) for threshold in thresholds)
+        return tuple(dict.fromkeys(filter(None, sentences)))
+
     def __repr__(self) -> str:
         return f"Result({self.scenario!r})"
 

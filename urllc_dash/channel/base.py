@@ -3,7 +3,7 @@
 import math
 from abc import abstractmethod
 from dataclasses import dataclass, replace
-from typing import ClassVar, NamedTuple, Self
+from typing import ClassVar, Self
 
 import numpy as np
 
@@ -13,13 +13,6 @@ from urllc_dash.channel.pam import Symbols
 from urllc_dash.scenario import Scenario
 from urllc_dash.scenario.parts import Conflict, Part, Registry, not_covered
 from urllc_dash.support.arrays import Floats, Ints
-
-
-class Extended(NamedTuple):
-    """Several frames as one: its channel, and its blocklength."""
-
-    channel: "Channel"
-    n: int
 
 
 @dataclass(frozen=True)
@@ -61,12 +54,9 @@ class Channel(Part):
         """What one frame sees when `times` copies of it are combined (Chase combining)."""
         return replace(self, snr_db=self.snr_db + 10 * math.log10(times))
 
-    def extended(self, n: int, times: int) -> Extended:
-        """`times` frames of `n` uses as one codeword (incremental redundancy).
-
-        The channel that is returned does not depend on `n`, so it serves a whole curve.
-        """
-        return Extended(self, n * times)
+    def extended(self, times: int) -> Self:
+        """What one codeword sees that runs over `times` frames (incremental redundancy)."""
+        return self
 
     @property
     def snr(self) -> float:

@@ -12,8 +12,9 @@ from urllc_dash.channel.biawgn import BiAwgn
 from urllc_dash.codes.compact import pack, unpack
 from urllc_dash.codes.errors import CodeCurveError
 from urllc_dash.scenario import Scenario
-from urllc_dash.scenario.fields import PARAMETERS
+from urllc_dash.scenario.fields import MOST_COMBINED, PARAMETERS
 from urllc_dash.scenario.parameters import ParameterError
+from urllc_dash.scheme import scheme_of
 from urllc_dash.scheme.arq import ARQ
 from urllc_dash.support.arrays import Floats
 from urllc_dash.support.notation import plain_number, quoted
@@ -97,17 +98,36 @@ class CodeCurve:
         return errors if snrs.ndim else float(errors)
 
     def sized(self, scenario: Scenario) -> Scenario:
-        """`scenario` under ARQ with this code's k, and a frame that holds its n and the
-        overhead."""
+        """`scenario` with this code's k, and a frame that holds its n and the overhead.
+
+        Chase combining stays, incremental redundancy is refused, and VLSF becomes ARQ.
+        """
         if scenario.channel != BiAwgn.name:
             raise CodeCurveError(
                 f"a code curve is not covered with channel={scenario.channel}: use channel=biawgn"
             )
-        return ARQ.adopt(scenario).replace(n=self.n + scenario.overhead, k=self.k)
+        scheme = scheme_of(scenario)
+        if scheme.code_obstacle:
+            raise CodeCurveError(
+                f"a code curve is not covered with scheme={scheme.name}: {scheme.code_obstacle}"
+            )
+        link = scenario if scheme.takes_code else ARQ.adopt(scenario)
+        return link.replace(n=self.n + scenario.overhead, k=self.k)
 
     def apply(self, scenario: Scenario) -> Scenario:
-        """The `sized` scenario, with this code's frame error at its SNR."""
-        return self.sized(scenario).replace(frame_error=self.error_at(scenario.snr_db))
+        """The `sized` scenario, with this code's frame error at its SNR.
+
+        Under Chase combining t frames have t times the SNR. Beyond the curve's last point they
+        keep that point's error, and `Result.caveats` says so.
+        """
+        sized = self.sized(scenario)
+        return sized.replace(**scheme_of(sized).code_fields(self._combined(scenario.snr_db)))
+
+    def _combined(self, snr_db: float) -> list[float]:
+        """The errors of 1, 2, … added copies, ending with the first beyond the last point."""
+        snrs = snr_db + 10 * np.log10(np.arange(2, MOST_COMBINED + 1))
+        snrs = snrs[: np.searchsorted(snrs, self.snr_db[-1], side="right") + 1]
+        return np.ravel(self.error_at([snr_db, *np.minimum(snrs, self.snr_db[-1])])).tolist()
 
     def to_dict(self) -> dict[str, Any]:
         """The curve as JSON data: one key for each argument of the class."""

@@ -12,6 +12,7 @@ from urllc_dash.codes.curve import CodeCurve
 from urllc_dash.codes.errors import CodeCurveError
 from urllc_dash.scenario import Scenario
 from urllc_dash.scenario.fields import NUMBERS
+from urllc_dash.scheme import scheme_of
 
 
 def gap_db(curve: CodeCurve, scenario: Scenario) -> float | None:
@@ -26,9 +27,10 @@ def gap_db(curve: CodeCurve, scenario: Scenario) -> float | None:
         fails, or where the bound has that frame error at no accepted SNR.
     """
     try:
-        error = curve.apply(scenario).frame_error
+        link = curve.apply(scenario)
     except CodeCurveError:
         return None
+    error = scheme_of(link).known_error(link)
     if error is None or error == 1:
         return None
 

@@ -15,7 +15,7 @@ from urllc_dash.scheme import scheme_of
 from urllc_dash.scheme.base import is_costly
 from urllc_dash.scheme.threshold_decoding.decoder import threshold_range
 
-_FRAME_SIZE_TOPS = (250, 1000, 2500, 10_000)
+_FRAME_SIZE_TOPS = (250, 1000, 2500, 10_000, 50_000)
 _STRETCHES = (1, 4, 20, 200)
 # Sweeps leave out frames so short that a time limit spans more of them than this.
 _MOST_FRAMES_SWEPT = 400

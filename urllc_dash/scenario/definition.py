@@ -40,7 +40,7 @@ class Scenario:
         deadline: a delay this long or longer is a violation.
         age_limit: a peak age this high or higher is a violation.
         target: the largest violation probability that throughput and design accept.
-        scheme: "arq" or "vlsf".
+        scheme: "arq", "chase", "ir" or "vlsf".
         threshold: γ in nats at which a VLSF receiver stops; None takes the best.
         max_frames: frames after which a packet is given up; None for no limit.
         timing: "sync" counts delay from the next frame boundary and "slotted" from the arrival;
@@ -48,8 +48,8 @@ class Scenario:
         delay_of: "bulk" for the last of the packets that come together, "packet" for any one.
         policy: the peak-age queue: "fcfs-1", "fcfs-2", "lcfs-q" or "lcfs-s".
         frame_error: a known ARQ frame error ε, in place of the bound.
-        bound: where ε comes from otherwise: "rcus", "normal" or "metaconverse".
-        channel: "biawgn" or "rayleigh".
+        bound: where ε comes from otherwise: "rcus", "rcu", "normal" or "metaconverse".
+        channel: "biawgn" (real uses), or the complex "awgn", "rayleigh" or "rician".
         branches: independently fading blocks in a frame.
         antennas: receive antennas.
         pilots: uses of each block spent on estimation; 0 means a known channel.
@@ -63,6 +63,11 @@ class Scenario:
         burst: packets that arrive together.
         users: flows that take frames in turn, this one among them.
         receivers: receivers that must all decode.
+        modulation: "qpsk", "16qam", "64qam" or "256qam", on the complex channels.
+        rice_factor: line-of-sight power over scattered power, linear.
+        combine: frames that "chase" and "ir" combine before they start afresh.
+        chase_errors: known errors after 1, 2, … frames under "chase", in place of the bound. The
+            last also serves every later frame. `CodeCurve.apply` fills it.
 
     >>> Scenario(n=60).replace(snr_db=2).snr_db
     2.0
@@ -97,6 +102,10 @@ class Scenario:
     burst: int = DEFAULTS["burst"]
     users: int = DEFAULTS["users"]
     receivers: int = DEFAULTS["receivers"]
+    modulation: str = DEFAULTS["modulation"]
+    rice_factor: float = DEFAULTS["rice_factor"]
+    combine: int = DEFAULTS["combine"]
+    chase_errors: tuple[float, ...] | None = DEFAULTS["chase_errors"]
 
     def __post_init__(self) -> None:
         for name, parameter in PARAMETERS.items():
@@ -176,4 +185,5 @@ def smallest_frame(scenario: Scenario) -> int:
     longest = max(scenario.deadline, scenario.age_limit)
     for_time = 1 if longest <= ANY_FRAME_SIZE else -(-longest // MOST_FRAMES)
     channel = REGISTRIES["channel"][scenario.channel].of(scenario)
-    return max(for_time, channel.shortest_frame + scenario.overhead)
+    for_scheme = REGISTRIES["scheme"][scenario.scheme].shortest_blocklength(scenario)
+    return max(for_time, max(channel.shortest_frame, for_scheme) + scenario.overhead)

@@ -2,22 +2,24 @@
 
 from typing import Any
 
-from urllc_dash.scenario.parameters import Choice, Number, Parameter
+from urllc_dash.scenario.parameters import Choice, Number, Parameter, Probabilities
 from urllc_dash.scenario.parts import Conflict, Labels
+
+MOST_COMBINED = 16
 
 # fmt: off
 _DECLARED: tuple[Parameter, ...] = (
     Number(name="snr_db", label="SNR", symbol="ρ", unit="dB", default=1.0,
-           limits=(-10, 20), slider=(-5, 10, 0.1), section="Link",
+           limits=(-20, 40), slider=(-5, 10, 0.1), section="Link",
            help="Signal-to-noise ratio of one channel use."),
     Number(name="n", label="Frame size", symbol="n", unit="channel uses", default=91,
-           limits=(1, 10_000), slider=(1, 250, 1), whole=True, section="Link",
+           limits=(1, 50_000), slider=(1, 250, 1), whole=True, section="Link",
            help="Channel uses between two acknowledgements."),
     Number(name="k", label="Packet size", symbol="k", unit="bits", default=30,
-           limits=(1, 2048), slider=(1, 128, 1), whole=True, dimension="bits", section="Source",
+           limits=(1, 12_000), slider=(1, 128, 1), whole=True, dimension="bits", section="Source",
            help="Information bits in one packet."),
     Number(name="arrival_rate", label="Arrival rate", symbol="λ", unit="per channel use",
-           default=1e-3, limits=(1e-7, 1), slider=(1e-5, 1e-1, 0.05), log=True, dimension="rate",
+           default=1e-3, limits=(1e-9, 1), slider=(1e-5, 1e-1, 0.05), log=True, dimension="rate",
            section="Source",
            help="Mean packets in one channel use."),
     Number(name="deadline", label="Deadline", unit="channel uses", default=300,
@@ -32,9 +34,9 @@ _DECLARED: tuple[Parameter, ...] = (
            limits=(1e-12, 0.5), slider=(1e-9, 1e-1, 0.5), log=True, section="Requirement",
            help="The largest violation probability that you accept."),
     Choice(name="scheme", label="Scheme", default="arq", options=Labels("scheme"), section="Link",
-           help="ARQ retries afresh; VLSF gathers evidence."),
+           help="ARQ retries afresh; Chase and IR combine frames; VLSF gathers evidence."),
     Number(name="threshold", label="Threshold", symbol="γ", unit="nats", default=None,
-           limits=(0.1, 2000), slider=(14, 56, 0.25), unset="best", section="Receiver",
+           limits=(0.1, 10_000), slider=(14, 56, 0.25), unset="best", section="Receiver",
            help="Evidence at which a VLSF receiver stops."),
     Number(name="max_frames", label="Frame limit", unit="frames", default=None,
            limits=(1, 1000), slider=(1, 20, 1), whole=True, unset="unlimited", section="Feedback",
@@ -55,10 +57,10 @@ _DECLARED: tuple[Parameter, ...] = (
            help="A known ARQ frame error, used in place of the bound."),
     Choice(name="bound", label="Bound", default="rcus",
            options=Labels("bound"), section="Link",
-           help="ARQ frame error: achievable, approximate, or what no code can beat."),
+           help="The frame error: achievable, approximate, or what no code can beat."),
     Choice(name="channel", label="Channel", default="biawgn",
            options=Labels("channel"), section="Link",
-           help="BPSK on real Gaussian noise, or QPSK on complex block fading."),
+           help="BPSK on real Gaussian noise, or QAM on complex uses, with or without fading."),
     Number(name="branches", label="Branches", default=1,
            limits=(1, 32), slider=(1, 12, 1), whole=True, section="Link",
            help="Independently fading blocks in one frame."),
@@ -77,7 +79,7 @@ _DECLARED: tuple[Parameter, ...] = (
            section="Receiver",
            help="Encoding, propagation and decoding; added once to each delay and age."),
     Number(name="overhead", label="Overhead", unit="channel uses", default=0,
-           limits=(0, 9_999), slider=(0, 50, 1), whole=True, section="Link",
+           limits=(0, 49_999), slider=(0, 50, 1), whole=True, section="Link",
            help="Uses of each frame that carry no data."),
     Choice(name="retransmit", label="Until feedback", default="wait",
            options={"wait": "Wait", "parallel": "Send on"}, section="Feedback",
@@ -100,6 +102,19 @@ _DECLARED: tuple[Parameter, ...] = (
     Number(name="receivers", label="Receivers", default=1,
            limits=(1, 1000), slider=(1, 32, 1), whole=True, section="Receiver",
            help="All of them must decode; their noise and fading are independent."),
+    Choice(name="modulation", label="Modulation", default="qpsk", options=Labels("modulation"),
+           section="Link",
+           help="Square QAM: 2, 4, 6 or 8 coded bits in a complex use."),
+    Number(name="rice_factor", label="Rice factor", symbol="K", default=0.0,
+           limits=(0, 1000), slider=(0, 20, 0.5), section="Link",
+           help="Line-of-sight power over scattered power, not in dB; 0 is Rayleigh."),
+    Number(name="combine", label="Frames combined", unit="frames", default=4,
+           limits=(1, MOST_COMBINED), slider=(1, MOST_COMBINED, 1), whole=True, section="Receiver",
+           help="After this many, a Chase or IR receiver starts afresh."),
+    Probabilities(name="chase_errors", label="Known Chase errors", default=None,
+                  most=MOST_COMBINED, unset="bound",
+                  help="Known errors after 1, 2, … combined frames, used in place of the bound; "
+                       "the last is kept."),
 )
 # fmt: on
 

@@ -106,6 +106,41 @@ class Number(Parameter):
 
 
 @dataclass(frozen=True, kw_only=True)
+class Probabilities(Parameter):
+    """A tuple of up to `most` probabilities, or None, for which `unset` is the word."""
+
+    most: int
+    unset: str
+
+    @property
+    def allowed(self) -> str:
+        return f"1 to {self.most} numbers from 0 to 1, joined by _ in text, or None ({self.unset})"
+
+    def check(self, value: object) -> tuple[float, ...] | None:
+        if value is None:
+            return None
+        items: Any = value.tolist() if hasattr(value, "tolist") else value
+        if not isinstance(items, list | tuple) or not 1 <= len(items) <= self.most:
+            raise self.refusal(value)
+        if not all(isinstance(p, _REAL) and not isinstance(p, bool) for p in items):
+            raise self.refusal(value)
+        if not all(0 <= p <= 1 for p in items):
+            raise self.refusal(value)
+        return tuple(float(p) + 0.0 for p in items)
+
+    def parse(self, text: str) -> tuple[float, ...] | None:
+        if text.strip().lower() in (*_UNSET_WORDS, self.unset):
+            return None
+        try:
+            return self.check([parse_number(part) for part in text.split("_")])
+        except ValueError:
+            raise self.refusal(text) from None
+
+    def text(self, value: tuple[float, ...] | None) -> str:
+        return self.unset if value is None else "_".join(map(plain_number, value))
+
+
+@dataclass(frozen=True, kw_only=True)
 class Choice(Parameter):
     """One of `options`, which maps each value to its label."""
 

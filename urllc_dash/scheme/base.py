@@ -16,6 +16,7 @@ from urllc_dash.service.law import ServiceLaw, Stops
 from urllc_dash.support.arrays import Floats, Ints, Rows
 
 Calibration = tuple[float, ...]
+QUEUE_RESOLUTION = 1e-20  # what is left when the errors are given
 
 
 class Decoders(Rows, ABC):
@@ -62,6 +63,8 @@ class Scheme(Part):
         memoryless: whether each frame succeeds independently of the others.
         can_be_wrong: whether the receiver may accept a wrong message.
         costly: whether a frame size costs so much that plots should take fewer of them.
+        takes_code: whether it can run on a code's measured errors. Otherwise ARQ stands in,
+            unless `code_obstacle` says why a code curve is refused.
     """
 
     summary: ClassVar[str]
@@ -71,6 +74,8 @@ class Scheme(Part):
     memoryless: ClassVar[bool] = False
     can_be_wrong: ClassVar[bool] = False
     costly: ClassVar[bool] = False
+    takes_code: ClassVar[bool] = False
+    code_obstacle: ClassVar[str] = ""
 
     @property
     def has_threshold(self) -> bool:
@@ -83,6 +88,21 @@ class Scheme(Part):
     def known_error(self, scenario: Scenario) -> float | None:
         """The frame error that the scenario gives in place of a bound, if this scheme uses it."""
         return scenario.frame_error if "frame_error" in self.fields else None
+
+    def code_fields(self, errors: Sequence[float] | None) -> dict[str, Any]:
+        """The fields that put a code's `errors` after 1, 2, … added copies in place of the bound.
+
+        None gives the fields that bring the bound back.
+        """
+        return {}
+
+    def shortest_blocklength(self, scenario: Scenario) -> int:
+        """The fewest uses of a frame for which it can compute this link."""
+        return 1
+
+    def caveat(self, scenario: Scenario, threshold: float | None) -> str:
+        """One sentence on what is not assured here, if anything, at the `threshold` in use."""
+        return ""
 
     def resolution(self, scenario: Scenario) -> float:
         """The smallest probability that its methods resolve."""

@@ -14,7 +14,7 @@ from urllc_dash.channel.bounds.kinds import Nature
 from urllc_dash.scenario import Scenario
 from urllc_dash.scenario.definition import DEFAULTS
 from urllc_dash.scenario.fields import PARAMETERS
-from urllc_dash.scenario.parts import Conflict, Pen, not_covered
+from urllc_dash.scenario.parts import Conflict, Pen, conflict, not_covered
 from urllc_dash.scheme.base import (
     SCHEMES,
     Calibration,
@@ -23,7 +23,11 @@ from urllc_dash.scheme.base import (
     Scheme,
     rows_on_one_channel,
 )
-from urllc_dash.scheme.threshold_decoding.decoder import ThresholdDecoder, natural_threshold
+from urllc_dash.scheme.threshold_decoding.decoder import (
+    ThresholdDecoder,
+    natural_threshold,
+    shortest_blocklength,
+)
 from urllc_dash.scheme.threshold_decoding.sampler import decode, decoding_work, largest_error_term
 from urllc_dash.service.law import ServiceLaw, Stops
 from urllc_dash.support.arrays import Bools, Floats, Ints
@@ -82,6 +86,11 @@ class ThresholdDecoders(Decoders):
         return ServiceLaw.finite(blocks)
 
 
+def _decoder(scenario: Scenario) -> ThresholdDecoder:
+    channel = channel_of(scenario)
+    return ThresholdDecoder(channel, scenario.blocklength, scenario.k, scenario.max_frames)
+
+
 class Vlsf(Scheme):
     """Its calibration is the threshold of the delay queue and that of the age queue."""
 
@@ -99,7 +108,21 @@ class Vlsf(Scheme):
             return not_covered(scenario, "bound", "scheme", "it bounds a frame error")
         if scenario.pilots:
             return not_covered(scenario, "pilots", "scheme", "the channel must be known")
+        least = shortest_blocklength(channel_of(scenario), scenario.k, scenario.threshold)
+        if scenario.blocklength < least:
+            size = "threshold" if scenario.threshold else "k"
+            template = (
+                f"{{n}} must be at least {least + scenario.overhead} for {{scheme}} with "
+                f"{{{size}}} and {{snr_db}}: a packet would need too many frames to compute"
+            )
+            return conflict(scenario, template, "n", "snr_db", size, "scheme")
         return None
+
+    def shortest_blocklength(self, scenario: Scenario) -> int:
+        return shortest_blocklength(channel_of(scenario), scenario.k, scenario.threshold)
+
+    def caveat(self, scenario: Scenario, threshold: float | None) -> str:
+        return _decoder(scenario).doubt(threshold) if threshold else ""
 
     def adopt(self, scenario: Scenario) -> Scenario:
         return scenario.replace(scheme=self.name, bound=DEFAULTS["bound"])
@@ -113,8 +136,7 @@ class Vlsf(Scheme):
     def decoders(self, scenarios: Sequence[Scenario]) -> ThresholdDecoders:
         each = np.full(len(scenarios), None)
         for rows in rows_on_one_channel(scenarios, "blocklength", "k", "max_frames"):
-            one = scenarios[rows[0]]
-            each[rows] = ThresholdDecoder(channel_of(one), one.blocklength, one.k, one.max_frames)
+            each[rows] = _decoder(scenarios[rows[0]])
         thresholds = [scenario.threshold or np.nan for scenario in scenarios]
         frames = [decoder.frames(at) for decoder, at in zip(each, thresholds, strict=True)]
         return ThresholdDecoders(each, np.array(thresholds), np.array(frames))

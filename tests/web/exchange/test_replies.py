@@ -163,7 +163,7 @@ def test_a_finished_run_stays_finished_when_the_next_length_is_typed(ask):
             {
                 "view": "design",
                 "solve_for": "k",
-                "n": "5000",
+                "n": "25000",
                 "deadline": "1e5",
                 "arrival_rate": "1e-6",
             },

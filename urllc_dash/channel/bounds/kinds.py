@@ -16,7 +16,10 @@ class Nature(NamedTuple):
 
 
 class Bound(Part):
+    """A converse says what no code can beat; the others, what some code achieves."""
+
     nature: ClassVar[Nature]
+    is_converse: ClassVar[bool] = False
 
 
 class Rcus(Bound):
@@ -40,6 +43,7 @@ class Normal(Bound):
 class MetaConverse(Bound):
     name = "metaconverse"
     label = "Converse"
+    is_converse = True
     nature = Nature(
         "bound", "converse bound", "Exact queue on the meta-converse: no ARQ code does better."
     )

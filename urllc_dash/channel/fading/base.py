@@ -6,7 +6,7 @@ from typing import Self
 
 import numpy as np
 
-from urllc_dash.channel.base import Channel, Extended
+from urllc_dash.channel.base import Channel
 from urllc_dash.channel.bounds.fading_rcus import fading_rcus
 from urllc_dash.channel.capacity import ergodic_capacity
 from urllc_dash.channel.density.fading_density import fading_frame_law
@@ -57,9 +57,9 @@ class BlockFading(Channel):
         """Each copy of a symbol meets a gain of its own, as on a further set of antennas."""
         return replace(self, antennas=self.antennas * times)
 
-    def extended(self, n: int, times: int) -> Extended:
+    def extended(self, times: int) -> Self:
         """Splitting tn uses evenly over t times the branches repeats one frame's split t times."""
-        return Extended(replace(self, branches=self.branches * times), n * times)
+        return replace(self, branches=self.branches * times)
 
     def capacity(self) -> float:
         """The ergodic capacity, with the channel known."""

@@ -9,7 +9,7 @@ from urllc_dash.figures.highlights import best_word, marker, shade_left_out
 from urllc_dash.figures.plots.base import PLOTS, Plot
 from urllc_dash.figures.sampling import first_at_least
 
-_TOPS = (0.025, 0.25, 1, 2, 10, 100, 2048)
+_TOPS = (0.025, 0.25, 1, 2, 10, 100, 2048, 12_000)
 _STRICT_TARGET = 1e-5
 _OUTPUT = "max_throughput"
 
