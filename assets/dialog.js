@@ -1,6 +1,5 @@
 /* The dialog, downloads, and copying the link. */
 (() => {
-  const PICTURE = { width: 800, height: 500 };
   let open = "";
 
   const dialog = () => document.getElementById("dialog");
@@ -25,9 +24,10 @@
     }
   });
 
-  async function save({ name, format, text, figure }) {
+  async function save({ name, format, text, figure, scale }) {
     if (figure) {
-      return Plotly.downloadImage(figure, { ...PICTURE, format, filename: name, scale: format === "png" ? 2 : 1 });
+      const { width, height } = figure.layout;
+      return Plotly.downloadImage(figure, { width, height, format, filename: name, scale });
     }
     const link = document.createElement("a");
     link.href = URL.createObjectURL(new Blob([text], { type: "text/plain;charset=utf-8" }));

@@ -86,7 +86,10 @@ def test_no_csv_cell_starts_a_formula():
 
 
 @pytest.mark.parametrize("plot", METHODS)
-def test_the_snippet_recomputes_the_plotted_data(export, plot, capsys):
+def test_the_snippet_recomputes_and_draws_the_plotted_data(
+    export, plot, capsys, monkeypatch, tmp_path
+):
+    monkeypatch.chdir(tmp_path)
     (text, traces), names = export(plot, "py"), {}
     exec(text, names)
     curves = [curve for curve in names["curves"] if plot != "map" or " dB (" not in curve[0]]
@@ -96,11 +99,16 @@ def test_the_snippet_recomputes_the_plotted_data(export, plot, capsys):
             [x, y], np.array([trace["x"], trace["y"]], dtype=float), rtol=1e-7
         )
     assert capsys.readouterr().out.count("\n") >= len(points(traces))
+    drawn = [trace for trace in names["figure"].data if trace.type == "scatter"]
+    assert [(one.line.color, list(one.x)) for one in drawn] == [
+        (trace.get("line", {}).get("color"), pytest.approx(trace["x"])) for trace in traces
+    ]
+    assert [path.suffix for path in tmp_path.iterdir()] == [".html"]
 
 
 def test_a_pins_name_stays_text_in_tex_and_in_the_legend(export):
     text, traces = export("violation", "tex")
-    assert r"Pin 1: =1+1 \textless{}b\textgreater{} 50\% \textbackslash{}x" in text
+    assert r"{=1+1 \textless{}b\textgreater{} 50\% \textbackslash{}x" in text
     assert r"Pin 1: =1+1 &lt;b&gt; 50% \x (RCUs bound)" in [trace["name"] for trace in traces]
 
 

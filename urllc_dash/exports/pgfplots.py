@@ -4,11 +4,14 @@ import math
 import re
 import unicodedata
 from collections.abc import Iterable
+from itertools import cycle
 
 import numpy as np
 
-from urllc_dash.figures.chart import Axis, Chart, Series
-from urllc_dash.figures.theme import WIDTHS, Theme, dash_of, pen_of
+from urllc_dash.figures.chart import IN_LEGEND, Axis, Chart, Series
+from urllc_dash.figures.heatmap import colour_span, colour_stops, colour_values
+from urllc_dash.figures.theme import DASHES, WIDTHS, Theme, dash_of, pen_of
+from urllc_dash.support.arrays import Floats
 from urllc_dash.version import __version__
 
 _ESCAPES = {letter: "\\" + letter for letter in "#$%&_{}"} | {
@@ -31,22 +34,23 @@ _ESCAPES = {letter: "\\" + letter for letter in "#$%&_{}"} | {
     "ø": r"\o{}",
     "µ": r"$\mu$",
     "λ": r"$\lambda$",
+    "∞": r"$\infty$",
+    "“": "``",
+    "”": "''",
 }
 _ACCENTS = dict(zip("\u0300\u0301\u0302\u0303\u0308\u030a\u030c\u0327", "`'^~\"rvc", strict=True))
 _RAISED = re.compile("([⁻⁰¹²³⁴⁵⁶⁷⁸⁹]+)")
-_DASHES = {
-    "solid": "solid",
-    "dot": "densely dotted",
-    "dash": "densely dashed",
-    "longdash": "dash pattern=on 6pt off 2pt",
-    "dashdot": "dashdotted",
-    "longdashdot": "dashdotdotted",
-}
 _MARKS = {
     "points": "mark=o, mark size=1.5pt",
     "current": "mark=*",
     "best": "mark=diamond, mark size=4pt",
 }
+
+
+# Of the legend's letters, about so many go side by side under a wide plot and under a column.
+_LEGEND_LETTERS = {False: 76, True: 46}
+_COLOUR_STEPS = 200
+_SHADES = 30
 
 
 def tex(text: str) -> str:
@@ -74,14 +78,21 @@ def _letter(letter: str) -> str:
     return f"[U+{ord(letter):04X}]"
 
 
-def pgfplots_document(chart: Chart) -> str:
+def pgfplots_document(chart: Chart, *, column: bool = False) -> str:
+    """With `column`, the figure fits one column of a journal, and its caption is its title."""
+    chart = chart.for_print()
     concepts = dict.fromkeys(s.concept for s in [*chart.series, *(band[1] for band in chart.bands)])
-    columns = 1 if max(len(series.label) for series in chart.series) > 38 else 2
+    longest = max((len(one.label) for one in chart.series if one.look in IN_LEGEND), default=0)
+    columns = 1 if 2 * longest > _LEGEND_LETTERS[column] else 2
+    width = (8.6 if column else 12) - (1.7 if column else 1) * bool(chart.z)
+    size = "height=6.2cm, font=\\footnotesize" if column else "height=7.5cm"
+    title = "" if column else f"title={{{tex(chart.title)}}}, "
+    small = r"\scriptsize" if column else r"\footnotesize"
     options = [
-        "width=12cm, height=7.5cm, grid=major, grid style={black!8}, unbounded coords=jump",
-        f"title={{{tex(chart.title)}}}, clip mode=individual, scaled ticks=false",
+        f"width={width:g}cm, {size}, grid=major, grid style={{black!8}}, unbounded coords=jump",
+        f"{title}clip mode=individual, scaled ticks=false",
         f"legend cell align=left, legend columns={columns}, legend style={{column sep=4pt}}",
-        r"legend style={at={(0.5,-0.2)}, anchor=north, draw=none, font=\footnotesize}",
+        f"legend style={{at={{(0.45,-0.21)}}, anchor=north, draw=none, font={small}}}",
         _axis("x", chart.x),
         _axis("y", chart.y),
     ]
@@ -132,6 +143,9 @@ def _axis(name: str, axis: Axis) -> str:
         if axis.log
         else f"{name}ticklabel style={{/pgf/number format/fixed, /pgf/number format/precision=5}}"
     )
+    if axis.ticks:
+        labels = ",".join(f"{{{tex(tick)}}}" for tick in axis.ticks)
+        style = f"{name}tick={{0,...,{len(axis.ticks) - 1}}}, {name}ticklabels={{{labels}}}"
     return f"{name}label={{{tex(axis.label)}}}, {name}min={low:.6g}, {name}max={high:.6g}, {style}"
 
 
@@ -145,35 +159,60 @@ def _series(chart: Chart, series: Series) -> str:
     if chart.y.log:
         # Far off the plot, coordinates overflow TeX's dimensions.
         y = np.where(y > chart.y.low * 1e-9, y, np.nan)
-    visible = (series.y >= chart.y.low) & (series.x <= chart.x.high)
+    y = np.where(np.isfinite(y), y, np.nan)
+    visible = (y >= chart.y.span[0]) & (x <= chart.x.span[1])
     if series.look in _MARKS:
         style = f"only marks, {_MARKS[series.look]}"
     else:
-        style = f"line width={WIDTHS[series.look] / 2}pt, {_DASHES[dash_of(series)]}"
+        style = f"line width={WIDTHS[series.look] / 2}pt, {_dash(series)}"
     if not visible.any():
         return f"% Not on the plot: {tex(series.label)}"
-    points = zip(x.tolist(), y.tolist(), strict=True)
-    if series.look == "limit":
-        return _plot(f"color={series.concept}, {style}, forget plot", points)
-    plot = _plot(f"color={series.concept}, {style}", points)
-    return f"{plot}\n\\addlegendentry{{{{{tex(series.label)}}}}}"
+    style, points = f"color={series.concept}, {style}", zip(x.tolist(), y.tolist(), strict=True)
+    if series.look not in IN_LEGEND:
+        return f"% {tex(series.label)}\n" + _plot(f"{style}, forget plot", points)
+    return f"{_plot(style, points)}\n\\addlegendentry{{{{{tex(series.label)}}}}}"
+
+
+def _dash(series: Series) -> str:
+    lengths = zip(cycle(("on", "off")), DASHES[dash_of(series)])
+    pattern = " ".join(f"{word} {0.6 * length:g}pt" for word, length in lengths)
+    return f"dash pattern={pattern}" if pattern else "solid"
 
 
 def _heat(chart: Chart, z: Axis, options: list[str]) -> list[str]:
     """The map as a mesh of cells; adds the colour bar to `options`."""
-    rows = [series for series in chart.series if series.look == "heat"]
-    colours = " ".join(
-        f"rgb255=({','.join(map(str, bytes.fromhex(colour[1:])))})" for colour in Theme().heat
-    )
+    (low, high), colours, step = colour_span(z), [], -1
+    for place, colour in colour_stops(chart, z, Theme()):
+        step = max(round(place * _COLOUR_STEPS), step + 1)
+        colours.append(f"rgb255({step})=({','.join(map(str, bytes.fromhex(colour[1:])))})")
+    label = (r"$\log_{10}$ " if z.log else "") + tex(z.label)
     options += [
-        f"colormap={{violation}}{{{colours}}}, point meta min={math.log10(z.low):g}",
-        f"point meta max=0, colorbar, colorbar style={{ylabel={{$\\log_{{10}}$ {tex(z.title)}}}}}",
-        "axis on top, grid=none, width=11cm",
+        f"colormap={{map}}{{{' '.join(colours)}}}",
+        f"point meta min={low:g}, point meta max={high:g}, axis on top, grid=none",
+        f"colorbar, colorbar style={{width=3mm, ylabel={{{label}}}}}",
     ]
-    cells = "\n".join(
-        f"  ({x:g},{row.scenario.snr_db:g}) [{math.log10(max(value, z.low)):.4f}]"
-        for row in rows
-        for x, value in zip(row.x.tolist(), row.y.tolist(), strict=True)
-    )
-    style = f"surf, shader=interp, mesh/cols={len(rows[0].x)}, point meta=explicit, forget plot"
-    return [f"\\addplot[{style}] coordinates {{\n{cells}\n}};"]
+    across = _edges(chart.shown(chart.rows[0])[0], chart.x)
+    up = _edges(np.array([row.level * chart.y.factor for row in chart.rows]), chart.y)
+    # TeX's memory is small, so neighbours of one shade become one cell. No shade spans the target.
+    shade, edge = (high - low) / _SHADES, math.log10(chart.passing or 1)
+    shades = np.ceil((np.clip(colour_values(chart, z), low, high) - edge) / shade)
+    style = "patch, patch type=rectangle, shader=flat, point meta=explicit, forget plot"
+    plots = []
+    for row, bottom, top in zip(edge + shade * (shades - 0.5), up, up[1:], strict=False):
+        starts = np.flatnonzero(np.diff(row, prepend=np.nan) != 0)
+        cells = [
+            "  " + " ".join(f"({x:.6g},{y:.6g}) [{value:.4f}]" for x, y in corners)
+            for left, right, value in zip(
+                across[starts], [*across[starts[1:]], across[-1]], row[starts], strict=True
+            )
+            for corners in [((left, bottom), (right, bottom), (right, top), (left, top))]
+            if not math.isnan(value)
+        ]
+        plots += [f"\\addplot[{style}] coordinates {{\n" + "\n".join(cells) + "\n};"] * bool(cells)
+    return plots
+
+
+def _edges(centres: Floats, axis: Axis) -> Floats:
+    """Cells meet half-way between their centres, and end where the axis does."""
+    middles = np.sqrt(centres[1:] * centres[:-1]) if axis.log else (centres[1:] + centres[:-1]) / 2
+    return np.concatenate([axis.span[:1], middles, axis.span[1:]])

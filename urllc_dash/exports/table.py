@@ -39,11 +39,15 @@ def chart_csv(chart: Chart) -> str:
             values: tuple[float | None, ...] = point
             if chart.z:
                 heat = series.look == "heat"
-                values = (point[0], series.scenario.snr_db, point[1]) if heat else (*point, None)
+                values = (
+                    (point[0], series.level * chart.y.factor, point[1]) if heat else (*point, None)
+                )
             fields["version"] = __version__
             rows.append([series.label, series.kind, *values, *map(fields.get, _COLUMNS)])
     return csv_text(rows)
 
 
 def _heading(axis: Axis) -> str:
-    return f"{axis.name} [{axis.unit.replace('µ', 'u') or 'probability'}]"
+    return (
+        f"{axis.name} [{axis.unit.replace('µ', 'u') or ('probability' if axis.log else 'number')}]"
+    )

@@ -1,8 +1,8 @@
 """A plot as plain data. Plotly figures and every export are made from the same `Chart`."""
 
-from collections.abc import Mapping
-from dataclasses import dataclass, field
-from typing import Literal
+from collections.abc import Collection, Mapping
+from dataclasses import dataclass, field, replace
+from typing import Any, Literal
 
 import numpy as np
 
@@ -11,11 +11,13 @@ from urllc_dash.scenario import Scenario
 from urllc_dash.support.arrays import Bools, Floats
 
 Look = Literal["strong", "line", "faint", "limit", "points", "current", "best", "heat"]
+IN_LEGEND = ("strong", "line", "faint", "points")
 
 
 @dataclass(frozen=True)
 class Axis:
-    """`low` and `high` are model values; times `factor` they are in `unit`."""
+    """`low` and `high` are model values; times `factor` they are in `unit`. An axis of choices
+    names its values 0, 1, … in `ticks`."""
 
     name: str
     title: str
@@ -24,6 +26,7 @@ class Axis:
     high: float
     log: bool = False
     factor: float = 1
+    ticks: tuple[str, ...] = ()
 
     @property
     def label(self) -> str:
@@ -40,7 +43,9 @@ class Series:
 
     `recipe` is a Python expression for `y`, in terms of `link` and `x`, to be run after `setup`.
     `varied` holds the fields that differ from `scenario` at each point. Values below `floor` are
-    not resolved, and are left out wherever the series is shown.
+    not resolved, and are left out wherever the series is shown. `pin` numbers a pin's series from
+    1. A pin with a use rate of its own has factors for x and y in `scale`, beyond those of the
+    axes. A row of a map lies at the height `level`.
     """
 
     name: str
@@ -50,12 +55,15 @@ class Series:
     y: Floats
     scenario: Scenario
     recipe: str
-    varied: Mapping[str, tuple[float, ...]] = field(default_factory=dict)
+    varied: Mapping[str, tuple[Any, ...]] = field(default_factory=dict)
     look: Look = "line"
     detail: str = ""
     dash: str = ""
     floor: float = 0
     setup: str = ""
+    pin: int = 0
+    scale: tuple[float, float] = (1, 1)
+    level: float = 0
 
     @property
     def label(self) -> str:
@@ -88,7 +96,7 @@ class Shade:
 class Chart:
     """`bands` fill the space between a lower and an upper series. `caveat` says what is left
     out, and `note` why a plot shows little and what to change. On a map, "heat" series are rows
-    of `z` values at the SNR of their own link."""
+    of `z` values; with `passing`, those up to it and those above it get different hues."""
 
     title: str
     subtitle: str
@@ -101,11 +109,38 @@ class Chart:
     caveat: str = ""
     note: str = ""
     z: Axis | None = None
+    passing: float | None = None
+
+    @property
+    def rows(self) -> list[Series]:
+        return [series for series in self.series if series.look == "heat"]
+
+    def factors(self, series: Series) -> tuple[float, float]:
+        """What turns the model values of `series` into the numbers shown."""
+        values = self.z if self.z and series.look == "heat" else self.y
+        return self.x.factor * series.scale[0], values.factor * series.scale[1]
 
     def shown(self, series: Series) -> tuple[Floats, Floats]:
         """The numbers that are plotted and exported."""
-        factor = 1 if series.look == "heat" else self.y.factor
-        return series.x * self.x.factor, series.resolved * factor
+        across, up = self.factors(series)
+        return series.x * across, series.resolved * up
+
+    def without(self, labels: Collection[str]) -> "Chart":
+        """The chart with the curves of these `labels` hidden, and their bands and optima too."""
+        hidden = {(one.concept, one.kind) for one in self.series if one.label in labels}
+        kept = [one for one in self.series if one.label not in labels]
+        bare = hidden - {(one.concept, one.kind) for one in kept if one.look in IN_LEGEND}
+        kept = [one for one in kept if (one.concept, one.kind) not in bare]
+        bands = [band for band in self.bands if (band[0].concept, band[0].kind) not in bare]
+        bands = [band for band in bands if not any(edge.label in labels for edge in band)]
+        return replace(self, series=kept, bands=bands)
+
+    def for_print(self) -> "Chart":
+        """Away from the page and its list of pins, a pin goes by its name alone."""
+        series = [
+            replace(one, name=one.name.removeprefix(f"Pin {one.pin}: ")) for one in self.series
+        ]
+        return replace(self, series=series)
 
     def outline(self, lower: Series, upper: Series) -> list[tuple[float, float]]:
         """The corners of a band, in shown units; it runs off the plot where it is unresolved."""

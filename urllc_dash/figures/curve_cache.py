@@ -86,3 +86,8 @@ def scenario_key(scenario: Scenario, *ignored: str) -> tuple[tuple[str, Any], ..
     """The fields of `scenario`, without `ignored` and those that its parts do not use."""
     left_out = {*ignored, *unused_fields(scenario)}
     return tuple(item for item in vars(scenario).items() if item[0] not in left_out)
+
+
+def ignored_by(output: str) -> tuple[str, ...]:
+    """The fields that cannot change `output`."""
+    return _GROUP_OF[output].ignores

@@ -3,7 +3,7 @@
 import math
 from collections.abc import Callable, Iterator
 from contextlib import contextmanager
-from dataclasses import dataclass, field
+from dataclasses import dataclass, field, replace
 from typing import Any
 
 import numpy as np
@@ -11,8 +11,10 @@ import numpy as np
 from urllc_dash.analysis.batch import Metric
 from urllc_dash.analysis.evaluate import resolution
 from urllc_dash.channel.bounds.kinds import Nature
+from urllc_dash.codes import CodeCurve, CodeCurveError
 from urllc_dash.figures.chart import Axis, Chart, Look, Rule, Series
-from urllc_dash.figures.curve_cache import CurveCache, Varied
+from urllc_dash.figures.curve_cache import CurveCache, Varied, ignored_by
+from urllc_dash.figures.pins import Pin, differing, with_differences
 from urllc_dash.figures.sampling import field_range, samples
 from urllc_dash.scenario import Scenario
 from urllc_dash.scenario.fields import NUMBERS, in_labels
@@ -21,8 +23,8 @@ from urllc_dash.scenario.units import Units
 from urllc_dash.scheme import scheme_of
 from urllc_dash.support.work_meter import TooMuchWork
 
-MOST_PINS = 4
 _RATES = ("max_throughput", "network_calculus_throughput")
+_MOST_CODE_POINTS = 100
 
 
 def nature(scenario: Scenario) -> Nature:
@@ -44,13 +46,13 @@ def covered(scenario: Scenario, **changes: Any) -> Scenario | None:
 
 @dataclass(frozen=True)
 class Drawing:
-    """The scenario to draw. `pins` are other scenarios, by name, to show as ghosts, and
+    """The scenario to draw. `pins` are other scenarios to show as ghosts, and
     `extras` the optional layers that are switched on."""
 
     scenario: Scenario
     cache: CurveCache = field(default_factory=CurveCache)
     units: Units = field(default_factory=Units)
-    pins: tuple[tuple[str, Scenario], ...] = ()
+    pins: tuple[Pin, ...] = ()
     extras: frozenset[str] = frozenset()
 
     def axis(self, name: str, span: tuple[float, float] | None = None) -> Axis:
@@ -82,10 +84,11 @@ class Drawing:
         name, *others = varied
         recipe = f"sweep(link, {name!r}, x).{output}"
         if others:
-            (other,) = others
-            changed = f"link.replace({name}=a, {other}=b)"
-            points = f"zip(x, {list(varied[other])})"
-            recipe = f"[sweep({changed}, 'n', [link.n]).{output}[0] for a, b in {points}]"
+            changed = ", ".join(f"{other}={list(varied[other])}[i]" for other in others)
+            recipe = (
+                f"[sweep(link.replace({changed}), {name!r}, [x[i]]).{output}[0] "
+                "for i in range(len(x))]"
+            )
         y = self.cache.curve(scenario, varied, output)
         return _series(scenario, varied, y, output, recipe, style)
 
@@ -99,30 +102,88 @@ class Drawing:
             scenario, varied, self.cache.curve(scenario, {}, output), output, recipe, style
         )
 
+    def of_code(
+        self, code: CodeCurve, scenario: Scenario, axis: Axis, output: str, **style: Any
+    ) -> Series:
+        """`output` with a real code: against SNR, only where the code was observed; against the
+        frame size, at its own."""
+        style = {"kind": "exact", "detail": ""} | style
+        if axis.name == "n":
+            return self.point(code.apply(scenario), axis, output, **style | {"look": "points"})
+        if axis.name != "snr_db":
+            return self.curve(code.apply(scenario), axis, output, **style)
+        first, last = max(code.snr_db[0], axis.low), min(code.snr_db[-1], axis.high)
+        # The code's own points, where they are few enough, so that its curve passes through them.
+        own = np.linspace(first, last, _MOST_CODE_POINTS).round(2).tolist()
+        own = code.snr_db if len(code.snr_db) <= _MOST_CODE_POINTS else own
+        grid = samples(scenario, "snr_db", axis.low, axis.high, metric=None)
+        snrs = sorted(snr for snr in {*own, *grid, first, last} if first <= snr <= last)
+        if not snrs:
+            raise CodeCurveError("the code was observed at other SNRs")
+        points = [vars(code.apply(scenario.replace(snr_db=snr))) for snr in snrs]
+        changing = [name for name, v in points[0].items() if any(p[name] != v for p in points)]
+        varied = {name: tuple(p[name] for p in points) for name in ("snr_db", *changing)}
+        return self.through(Scenario(**points[0]), varied, output, **style)
+
     def ghosts(
         self, chart: Chart, output: str, adapt: Callable[[Scenario], Scenario] | None = None
     ) -> None:
-        """Add each pin's own curve."""
-        for number, (name, pin) in enumerate(self.pins, start=1):
+        """Add each pin's own curve, and name it and the live one by what differs."""
+        if not self.pins:
+            return
+        links = [
+            (self.scenario, self.units),
+            *((p.scenario, p.units(self.units)) for p in self.pins),
+        ]
+        of_codes = ("n", "k", "frame_error") if any(pin.code for pin in self.pins) else ()
+        idle = ignored_by(output)
+        fields = differing(links, {chart.x.name, *idle, *of_codes})
+        lines = [one for one in chart.series if one.look in ("strong", "line")]
+        for place, one in enumerate(chart.series):
+            if one.look == "strong" or (one.look == "line" and len(lines) <= 2):
+                name = with_differences(one.name, one.scenario, fields, self.units)
+                chart.series[place] = replace(one, name=name)
+        for number, pin in enumerate(self.pins, start=1):
             with self.optional(chart, f"Pin {number}"):
-                scenario = adapt(pin) if adapt else pin
-                as_other = "" if scenario.scheme == pin.scheme else f", as {scheme_name(scenario)}"
-                style = ghost_style(number, name + as_other)
-                chart.series.append(self.curve(scenario, chart.x, output, **style))
+                scenario = adapt(pin.scenario) if adapt else pin.scenario
+                name = pin.code.name if pin.code else scheme_name(scenario)
+                name = with_differences(name, scenario, fields, pin.units(self.units))
+                if pin.is_named:
+                    same = scenario.scheme == pin.scenario.scheme
+                    name = pin.name if same else f"{pin.name}, as {scheme_name(scenario)}"
+                style = ghost_style(number, name)
+                chart.series.append(self._ghost(chart, pin, scenario, output, style))
+
+    def _ghost(
+        self, chart: Chart, pin: Pin, scenario: Scenario, output: str, style: dict[str, Any]
+    ) -> Series:
+        axis, own = chart.x, pin.units(self.units)
+        across, up = (
+            own.scale(dimension).factor / self.units.scale(dimension).factor
+            for dimension in (NUMBERS[axis.name].dimension, "throughput" * (output in _RATES))
+        )
+        if across != 1:
+            least, most = NUMBERS[axis.name].limits
+            low, high = (min(max(end / across, least), most) for end in (axis.low, axis.high))
+            axis = replace(axis, low=low, high=high)
+        style |= {"scale": (across, up)}
+        if pin.code and scenario.scheme == pin.scenario.scheme:
+            return self.of_code(pin.code, scenario, axis, output, **style)
+        return self.curve(scenario, axis, output, **style)
 
     @contextmanager
     def optional(self, chart: Chart, name: str) -> Iterator[None]:
         """Leave out a side curve that is not covered or too dear, and say so."""
         try:
             yield
-        except ParameterError as error:
+        except (ParameterError, CodeCurveError) as error:
             chart.caveat += f" {name} is not drawn: {in_labels(error)}."
         except TooMuchWork:
             chart.caveat += f" {name} is not drawn: too much work for one request."
 
 
 def ghost_style(number: int, name: str) -> dict[str, Any]:
-    return {"name": f"Pin {number}: {name}", "concept": f"pin-{number}"}
+    return {"name": f"Pin {number}: {name}", "concept": f"pin-{number}", "pin": number}
 
 
 def _series(

@@ -78,7 +78,7 @@ def explain_if_empty(
     target = draw.scenario.target
     if min(curve.y.min(), here.y[0]) > target:
         rivals = [one for one in chart.series if one.look == "line" and one.kind == curve.kind]
-        better = [one.name for one in rivals if one.y.min() <= target and "Pin" not in one.name]
+        better = [one.name for one in rivals if one.y.min() <= target and not one.pin]
         if draw.scenario.snr_db >= NUMBERS["snr_db"].limits[1]:
             remedies = tuple(remedy for remedy in remedies if "SNR" not in remedy)
         advice = f"{better[0]} does." if better else f"Try {' or '.join(remedies[:2])}."

@@ -1,9 +1,10 @@
 """The page's plots as Plotly figures, for a notebook or a script."""
 
-from collections.abc import Mapping
+from collections.abc import Iterable, Mapping
 from typing import TYPE_CHECKING
 
-from urllc_dash.figures.drawing import MOST_PINS, Drawing
+from urllc_dash.figures.drawing import Drawing
+from urllc_dash.figures.pins import MOST_PINS, Pin
 from urllc_dash.figures.plots import chart
 from urllc_dash.figures.render import plotly_figure
 from urllc_dash.figures.theme import Theme
@@ -19,7 +20,7 @@ def figure(
     plot: str = "violation",
     *,
     x: str | None = None,
-    pins: Mapping[str, Scenario] | None = None,
+    pins: Mapping[str, Scenario] | Iterable[Scenario] | None = None,
     use_rate: float | None = None,
     dark: bool = False,
 ) -> "Figure":
@@ -30,7 +31,8 @@ def figure(
         plot: "violation", "throughput", "threshold", "age", "frame-error" or "map".
         x: for "violation": "n", "deadline", "snr_db" or "arrival_rate"; for "age":
             "arrival_rate", "age_limit" or "n".
-        pins: up to four other scenarios, by name, drawn as ghost curves.
+        pins: up to four other scenarios to draw: a list, whose curves are named by what differs,
+            or a mapping from their names.
         use_rate: channel uses per second, for axes in real units.
         dark: colours for a dark background.
 
@@ -39,9 +41,14 @@ def figure(
     """
     from plotly.graph_objects import Figure
 
-    if len(pins := pins or {}) > MOST_PINS:
-        raise ValueError(f"pins must hold at most {MOST_PINS} scenarios, not {len(pins)}")
-    draw = Drawing(
-        check_scenario(scenario), units=Units(USE_RATE.check(use_rate)), pins=tuple(pins.items())
-    )
-    return Figure(plotly_figure(chart(draw, plot, x), Theme(dark), standalone=True))
+    if isinstance(pins, Mapping):
+        pinned = [Pin(str(name), check_scenario(one)) for name, one in pins.items()]
+    else:
+        listed = pins if isinstance(pins, Iterable) else [] if pins is None else [pins]
+        pinned = [Pin("", check_scenario(one)) for one in listed]
+    if len(pinned) > MOST_PINS:
+        raise ValueError(f"pins must hold at most {MOST_PINS} scenarios, not {len(pinned)}")
+    units = Units(USE_RATE.check(use_rate))
+    drawn = chart(Drawing(check_scenario(scenario), units=units, pins=tuple(pinned)), plot, x)
+    drawn = drawn if isinstance(pins, Mapping) else drawn.for_print()
+    return Figure(plotly_figure(drawn, Theme(dark), standalone=True))

@@ -4,17 +4,14 @@ import html
 import math
 from typing import Any
 
-import numpy as np
-
-from urllc_dash.figures.chart import Axis, Chart, Series
+from urllc_dash.figures.chart import IN_LEGEND, Axis, Chart, Series
 from urllc_dash.figures.decorations import decorations
-from urllc_dash.figures.theme import WIDTHS, Theme, dash_of
+from urllc_dash.figures.heatmap import heatmap_trace
+from urllc_dash.figures.theme import WIDTHS, Theme, dash_pattern
 from urllc_dash.support.arrays import Floats
-from urllc_dash.support.notation import power_of_ten
 
 _FONT = "Inter, system-ui, -apple-system, 'Segoe UI', Roboto, Helvetica, Arial, sans-serif"
 _MARKERS = {"points": ("circle-open", 6), "current": ("circle", 10), "best": ("diamond-open", 12)}
-_IN_LEGEND = ("strong", "line", "faint", "points")
 
 
 def plotly_figure(chart: Chart, theme: Theme, *, standalone: bool = False) -> dict[str, Any]:
@@ -22,7 +19,7 @@ def plotly_figure(chart: Chart, theme: Theme, *, standalone: bool = False) -> di
     zoom, background = theme.zoom, theme.paper if standalone else "rgba(0,0,0,0)"
     traces = [_trace(chart, one, theme) for one in chart.series if one.look != "heat"]
     if chart.z:
-        traces.insert(0, _heatmap(chart, chart.z, theme))
+        traces.insert(0, heatmap_trace(chart, chart.z, theme))
     legend = {
         "orientation": "h",
         "xanchor": "left",
@@ -75,7 +72,7 @@ def _trace(chart: Chart, series: Series, theme: Theme) -> dict[str, Any]:
         "name": html.escape(series.label, quote=False).replace("$", "&#36;"),
         "x": x.tolist(),
         "y": _numbers(y),
-        "showlegend": series.look in _IN_LEGEND,
+        "showlegend": series.look in IN_LEGEND,
         "hovertemplate": f"%{{fullData.name}}<br>{chart.x.title}: %{{x:{_format(chart.x)}}}<br>"
         f"{chart.y.title}: %{{y:{_format(chart.y)}}}<extra></extra>",
     }
@@ -85,39 +82,8 @@ def _trace(chart: Chart, series: Series, theme: Theme) -> dict[str, Any]:
         marker = {"symbol": symbol, "size": size * theme.zoom, "color": colour, "line": outline}
         return trace | {"mode": "markers", "marker": marker}
     width = WIDTHS[series.look] * theme.zoom
-    line = {"color": colour, "width": width, "dash": _dash(dash_of(series), theme.zoom)}
+    line = {"color": colour, "width": width, "dash": dash_pattern(series, theme.zoom)}
     return trace | {"mode": "lines", "line": line}
-
-
-def _dash(name: str, zoom: float) -> str:
-    """Shorter patterns than Plotly's own, so that a legend swatch shows a whole one."""
-    lengths = {"dot": (2, 3), "dash": (5, 3), "longdash": (9, 3), "dashdot": (7, 3, 2, 3)}.get(name)
-    return ",".join(f"{length * zoom:g}px" for length in lengths) if lengths else name
-
-
-def _heatmap(chart: Chart, z: Axis, theme: Theme) -> dict[str, Any]:
-    rows = [one for one in chart.series if one.look == "heat"]
-    exponents = range(0, round(math.log10(z.low)) - 1, -3)
-    floor = rows[0].floor
-    return {
-        "type": "heatmap",
-        "name": f"{z.title} ({rows[0].detail})",
-        "x": chart.shown(rows[0])[0].tolist(),
-        "y": [row.scenario.snr_db for row in rows],
-        "z": np.log10(np.maximum([row.y for row in rows], floor)).tolist(),
-        "text": [[f"{v:.2e}" if v >= floor else f"&lt; {floor:g}" for v in row.y] for row in rows],
-        "zmin": math.log10(z.low),
-        "zmax": 0,
-        "colorscale": [[i / (len(theme.heat) - 1), colour] for i, colour in enumerate(theme.heat)],
-        "colorbar": {
-            "title": {"text": z.title, "side": "right"},
-            "tickvals": list(exponents),
-            "ticktext": [power_of_ten(e) if e else "1" for e in exponents],
-            "thickness": 12 * theme.zoom,
-            "outlinewidth": 0,
-        },
-        "hovertemplate": "n = %{x}, %{y} dB<br>%{text}<extra></extra>",
-    }
 
 
 def _axis(axis: Axis, theme: Theme) -> dict[str, Any]:
@@ -132,6 +98,8 @@ def _axis(axis: Axis, theme: Theme) -> dict[str, Any]:
         "zeroline": False,
         "range": [low, high],
     }
+    if axis.ticks:
+        layout |= {"tickvals": list(range(len(axis.ticks))), "ticktext": list(axis.ticks)}
     if not axis.log:
         return layout | {"type": "linear", "exponentformat": "none"}
     # Plotly enlarges powers of ten by a quarter.

@@ -1,4 +1,4 @@
-"""The paper's five result figures.
+"""The paper's five result figures, numbered as in arXiv 1806.09396.
 
 Its text gives only some of their settings. Others were *inferred* by fitting the numbers that it
 prints, and the rest are *chosen*.
@@ -40,11 +40,16 @@ class Setting(NamedTuple):
 class PaperFigure:
     """`scenario` takes the first value of each setting; `method` names its page."""
 
-    title: str
+    number: int
+    subject: str
     settings: tuple[Setting, ...]
     build: Callable[[Drawing], Chart]
     method: str
     scheme: str = "arq"
+
+    @property
+    def title(self) -> str:
+        return f"Fig. {self.number}: {self.subject}"
 
     @property
     def scenario(self) -> Scenario:
@@ -60,7 +65,7 @@ class PaperFigure:
 
 def _levels(draw: Drawing) -> list[tuple[Scenario, str, str]]:
     return [
-        (draw.scenario.replace(snr_db=snr), f"{pretty_number(snr)} dB", f"level-{place}")
+        (draw.scenario.replace(snr_db=snr), f"{pretty_number(snr)} dB", f"curve-{place}")
         for place, snr in enumerate(_SNRS, start=1)
     ]
 
@@ -69,7 +74,7 @@ def _against_deadline(draw: Drawing) -> Chart:
     y = draw.probability_axis("delay_violation", "Delay violation")
     chart = Chart("", "ARQ, with the saddlepoint.", draw.axis("deadline", (1, 1500)), y)
     for scenario, name, concept in _levels(draw):
-        exact = draw.curve(scenario, chart.x, y.name, name=name, concept=concept)
+        exact = draw.curve(scenario, chart.x, y.name, name=name, concept=concept, dash="solid")
         style = {
             "name": f"{name}, saddlepoint",
             "concept": concept,
@@ -119,6 +124,7 @@ def _settings(origin: Origin, **fields: float | tuple[float, ...]) -> tuple[Sett
 
 FIGURES = {
     "deadline": PaperFigure(
+        4,
         "Violation against deadline",
         _settings("stated", k=30, n=100, arrival_rate=1e-3)
         + _settings("chosen", snr_db=(0, -2, 2)),
@@ -126,6 +132,7 @@ FIGURES = {
         "delay",
     ),
     "throughput": PaperFigure(
+        5,
         "Throughput against frame size",
         _settings("stated", k=30, deadline=500, target=1e-3, snr_db=0)
         + _settings("chosen", snr_db=(-2, 2)),
@@ -133,6 +140,7 @@ FIGURES = {
         "throughput",
     ),
     "threshold": PaperFigure(
+        6,
         "Threshold trade-off",
         _settings("stated", k=30)
         + _settings("chosen", snr_db=1, n=20, arrival_rate=1e-3, deadline=300),
@@ -141,6 +149,7 @@ FIGURES = {
         scheme="vlsf",
     ),
     "schemes": PaperFigure(
+        7,
         "ARQ against VLSF",
         _settings("stated", k=30)
         + _settings("inferred", snr_db=1, arrival_rate=1e-3, deadline=300),
@@ -148,6 +157,7 @@ FIGURES = {
         "delay",
     ),
     "age": PaperFigure(
+        8,
         "Peak age against arrival rate",
         _settings("stated", k=(25, 30)) + _settings("inferred", snr_db=1, n=50, age_limit=1000),
         _peak_age,

@@ -45,15 +45,11 @@ def code_chart(draw: Drawing, code: CodeCurve, output: str) -> Chart:
     chart = Chart(title, f"n = {code.n}, k = {code.k}.", axis, y)
 
     grid = samples(scenario, "snr_db", low, high, metric=None)
-    # The code's own points, where they are few enough, so that its curve passes through them.
-    own = code.snr_db if len(code.snr_db) <= 100 else np.arange(low, high, 0.2).round(1).tolist()
-    snrs = tuple(sorted(snr for snr in {*own, *grid, first, last} if first <= snr <= last))
     style = {"concept": "code", "kind": "exact", "detail": ""}
-    if snrs:
-        varied = {"snr_db": snrs, "frame_error": tuple(map(code.error_at, snrs))}
+    with draw.optional(chart, code.name):
         name = f"Code: {code.name if len(code.name) <= 18 else code.name[:17] + '…'}"
         chart.series.append(
-            draw.through(scenario, varied, output, name=name, look="strong", **style)
+            draw.of_code(code, scenario, axis, output, name=name, look="strong", **style)
         )
     chart.series.append(draw.through(scenario, {"snr_db": grid}, output, name="Same n and k"))
     draw.ghosts(chart, output, ARQ.adopt if output == "frame_error" else None)

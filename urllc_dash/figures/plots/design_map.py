@@ -4,6 +4,7 @@ import numpy as np
 
 from urllc_dash.figures.chart import Chart, Look, Series
 from urllc_dash.figures.drawing import Drawing, ghost_style, nature, scheme_name
+from urllc_dash.figures.pins import automatic_name
 from urllc_dash.figures.plots.base import PLOTS, Plot
 from urllc_dash.figures.sampling import samples
 from urllc_dash.scenario import Scenario
@@ -28,7 +29,14 @@ def design_map(draw: Drawing, metric: str = "delay", answer: Scenario | None = N
     if is_costly(scenario):
         levels = levels[::2]
     rows = [
-        draw.curve(scenario.replace(snr_db=snr), chart.x, output, name=f"{snr:g} dB", look="heat")
+        draw.curve(
+            scenario.replace(snr_db=snr),
+            chart.x,
+            output,
+            name=f"{snr:g} dB",
+            look="heat",
+            level=snr,
+        )
         for snr in levels
     ]
     contour = _contour(scenario, rows, output)
@@ -40,8 +48,9 @@ def design_map(draw: Drawing, metric: str = "delay", answer: Scenario | None = N
             if everywhere
             else "No point on this map meets the target. Relax the time limit or change the load."
         )
-    for number, (name, pin) in enumerate(draw.pins, start=1):
-        chart.series.append(_place(pin, look="points", **ghost_style(number, name)))
+    for number, pin in enumerate(draw.pins, start=1):
+        name = pin.name or automatic_name(pin.scenario)
+        chart.series.append(_place(pin.scenario, look="points", **ghost_style(number, name)))
     if answer:
         chart.series.append(_place(answer, "design", "marker", "best"))
     chart.series.append(_place(scenario, "Current point", "marker", "current"))
@@ -74,9 +83,11 @@ def _contour(scenario: Scenario, rows: list[Series], output: str) -> Series:
     )
 
 
-def _place(scenario: Scenario, name: str, concept: str, look: Look) -> Series:
+def _place(scenario: Scenario, name: str, concept: str, look: Look, pin: int = 0) -> Series:
     x, y = np.array([float(scenario.n)]), np.array([scenario.snr_db])
-    return Series(name, "exact", concept, x, y, scenario, "[link.snr_db]", look=look, floor=-np.inf)
+    return Series(
+        name, "exact", concept, x, y, scenario, "[link.snr_db]", look=look, floor=-np.inf, pin=pin
+    )
 
 
 class DesignMap(Plot):

@@ -2,6 +2,7 @@
 
 from urllc_dash.channel import CHANNELS, channel_of
 from urllc_dash.figures.curve_cache import CurveCache
+from urllc_dash.figures.pins import automatic_name
 from urllc_dash.scenario import Scenario
 from urllc_dash.scenario.fields import NUMBERS
 from urllc_dash.scenario.parameters import ParameterError
@@ -12,8 +13,8 @@ from urllc_dash.scenario.presets import (
     Preset,
     preset_use_rate,
 )
-from urllc_dash.scheme import scheme_of
-from urllc_dash.support.notation import pretty_number, quoted
+from urllc_dash.scenario.units import USE_RATE
+from urllc_dash.support.notation import quoted
 from urllc_dash.web.exchange.options import PIN_NUMBERS
 from urllc_dash.web.exchange.state import State, field_texts, query
 from urllc_dash.web.page.controls import automatic_threshold, slider_range
@@ -32,7 +33,9 @@ def act(state: State, action: str, cache: CurveCache) -> State:
         case ["unpin", number] if number in map(str, state.pins):
             return _with_pins(state, [n for n in state.pins if str(n) != number])
         case ["recall", number] if number in map(str, state.pins):
-            return state.with_scenario(state.pins[int(number)][1])
+            pin = state.pins[int(number)]
+            recalled = state.with_scenario(pin.scenario)
+            return recalled.with_options(use_rate=pin.use_rate or state["use_rate"])
         case ["preset", name] if name in PRESETS:
             return _with_preset(state, PRESETS[name])
         case ["nr"]:
@@ -60,9 +63,11 @@ def _pin(state: State) -> State:
     if len(state.pins) == len(PIN_NUMBERS):
         raise ParameterError(f"There are {len(PIN_NUMBERS)} pins already: remove one first.")
     scenario, number = state.scenario, min(set(PIN_NUMBERS) - set(state.pins))
-    name = f"{scheme_of(scenario).label}, {pretty_number(scenario.snr_db)} dB, n = {scenario.n}"
+    texts = field_texts(scenario)
+    if state["use_rate"]:
+        texts["use_rate"] = USE_RATE.text(state["use_rate"])
     return state.with_options(
-        **{f"pin{number}": name, f"pin{number}_at": query(field_texts(scenario))}
+        **{f"pin{number}": automatic_name(scenario), f"pin{number}_at": query(texts)}
     )
 
 

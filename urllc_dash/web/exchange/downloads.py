@@ -3,10 +3,9 @@
 from typing import Any
 
 from urllc_dash.exports.pgfplots import pgfplots_document
+from urllc_dash.exports.picture import picture
 from urllc_dash.exports.snippet import python_snippet
 from urllc_dash.exports.table import chart_csv
-from urllc_dash.figures.render import plotly_figure
-from urllc_dash.figures.theme import Theme
 from urllc_dash.support.notation import quoted
 from urllc_dash.support.work_meter import TooMuchWork
 from urllc_dash.web.exchange.scene import TOO_MUCH, Scene
@@ -15,11 +14,14 @@ from urllc_dash.web.exchange.state import Errors
 FORMATS = {
     "svg": ("SVG", "Vector picture"),
     "png": ("PNG", "Picture for slides"),
-    "csv": ("CSV", "Every point, with units and its full scenario"),
     "tex": ("pgfplots", "LaTeX figure that compiles as it is"),
-    "py": ("Python", "Script that recomputes the numbers"),
+    "svg-column": ("SVG, one column", "3.5 inches wide, with 8-point labels"),
+    "png-column": ("PNG, one column", "The same at 600 dots an inch"),
+    "tex-column": ("pgfplots, one column", "8.6 cm wide, for a two-column paper"),
+    "csv": ("CSV", "Every point, with units and its full scenario"),
+    "py": ("Python", "Script that recomputes and draws the figure"),
 }
-_WRITERS = {"csv": chart_csv, "tex": pgfplots_document, "py": python_snippet}
+_PNG_SCALES = {"png": 2, "png-column": 600 / 96}
 
 
 def download(scene: Scene, errors: Errors) -> dict[str, Any] | None:
@@ -33,7 +35,13 @@ def download(scene: Scene, errors: Errors) -> dict[str, Any] | None:
     except TooMuchWork:
         errors["export"] = TOO_MUCH
         return None
-    file = {"name": f"urllc_{plot.replace('-', '_')}", "format": kind}
-    if kind in _WRITERS:
-        return file | {"text": _WRITERS[kind](chart)}
-    return file | {"figure": plotly_figure(chart, Theme(), standalone=True)}
+    ending, _, size = kind.partition("-")
+    name = f"urllc_{plot.replace('-', '_')}"
+    file = {"name": name, "format": ending}
+    if ending == "csv":
+        return file | {"text": chart_csv(chart)}
+    if ending == "py":
+        return file | {"text": python_snippet(chart, name)}
+    if ending == "tex":
+        return file | {"text": pgfplots_document(chart, column=bool(size))}
+    return file | {"figure": picture(chart, column=bool(size)), "scale": _PNG_SCALES.get(kind, 1)}

@@ -3,7 +3,7 @@
 from dataclasses import dataclass, replace
 
 from urllc_dash.analysis.design import MEET, SOLVE_FOR
-from urllc_dash.figures.drawing import MOST_PINS
+from urllc_dash.figures.pins import MOST_PINS
 from urllc_dash.figures.plots import PLOTS
 from urllc_dash.paper.figures import FIGURES
 from urllc_dash.scenario.fields import NUMBERS, PARAMETERS

@@ -10,11 +10,12 @@ from functools import cached_property
 from typing import Any, Self
 from urllib.parse import parse_qsl, urlencode
 
+from urllc_dash.figures.pins import Pin
 from urllc_dash.lessons.lesson import Lesson, Step
 from urllc_dash.scenario.definition import Scenario, implied_by
 from urllc_dash.scenario.fields import PARAMETERS, in_labels
 from urllc_dash.scenario.parameters import Number, ParameterError
-from urllc_dash.scenario.units import Units, nr_use_rate
+from urllc_dash.scenario.units import USE_RATE, Units, nr_use_rate
 from urllc_dash.support.notation import quoted
 from urllc_dash.web.exchange.options import KEYS, OPTIONS, PIN_NUMBERS
 
@@ -61,9 +62,9 @@ class State:
         return set(self["hide"].replace(",", " ").split())
 
     @cached_property
-    def pins(self) -> dict[int, tuple[str, Scenario]]:
+    def pins(self) -> dict[int, Pin]:
         return {
-            number: (self[f"pin{number}"], _pinned(self[f"pin{number}_at"]))
+            number: _pinned(self[f"pin{number}"], self[f"pin{number}_at"])
             for number in PIN_NUMBERS
             if self[f"pin{number}"]
         }
@@ -96,7 +97,7 @@ class State:
             return self.units.parse(parameter, text, bare_is_shown=typed)
         value = parameter.parse(text)
         if key.endswith("_at"):
-            _pinned(value)
+            _pinned("", value)
         elif key.startswith("pin") and typed and not value:
             raise ParameterError("a pin needs a name")
         elif key == "lesson" and value and value not in self.lessons:
@@ -132,10 +133,11 @@ def query(texts: Mapping[str, str]) -> str:
     return urlencode(texts, safe=",")
 
 
-def _pinned(text: str) -> Scenario:
+def _pinned(name: str, text: str) -> Pin:
     fields = dict(parse_qsl(text))
+    use_rate = USE_RATE.parse(fields.pop("use_rate", ""))
     known = {key: PARAMETERS[key].parse(fields[key]) for key in fields if key in PARAMETERS}
-    return _DEFAULT_SCENARIO.replace(**(fields | known))
+    return Pin(name, _DEFAULT_SCENARIO.replace(**(fields | known)), use_rate)
 
 
 def _changed(scenario: Scenario, fields: dict[str, Any], errors: Errors) -> Scenario:
