@@ -168,3 +168,26 @@ def test_nothing_feasible_names_what_binds(scenario, question, binding, words):
 def test_a_question_without_meaning_is_refused(scenario, question, named):
     with pytest.raises(ValueError, match=named):
         design(scenario, **question)
+
+
+def test_the_designer_chooses_the_modulation():
+    scenario = Scenario(channel="awgn", k=256, n=100, deadline=450, snr_db=10)
+    orders = ("qpsk", "16qam", "64qam", "256qam")
+    with pytest.raises(Infeasible) as refusal:
+        design(scenario.replace(deadline=250, target=0.01))
+    assert ("modulation",) in [remedy.fields for remedy in refusal.value.remedies()]
+    each = {m: design(scenario.replace(modulation=m)).snr_db for m in orders[1:]}
+    found = design(scenario, choose_modulation=True)
+    assert (found.modulation, found.snr_db) == min(each.items(), key=lambda item: item[1])
+    violations = [evaluate(scenario.replace(modulation=m)).delay_violation for m in orders]
+    assert design(scenario, "modulation").modulation == orders[np.argmin(violations)]
+    with pytest.raises(ValueError, match="channel=biawgn has no modulation"):
+        design(Scenario(), choose_modulation=True)
+
+
+def test_a_shorter_frame_is_offered_where_no_snr_is_enough():
+    scenario = Scenario(k=160, n=640, deadline=1344, arrival_rate=2000 / 2688000, target=1e-5)
+    with pytest.raises(Infeasible, match="change the frame size") as refusal:
+        design(scenario)
+    fields, link = next(refusal.value.remedies())
+    assert (fields, link.snr_db) == (("n",), 2.77) and evaluate(link).delay_violation <= 1e-5

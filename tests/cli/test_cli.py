@@ -6,7 +6,16 @@ from pathlib import Path
 
 import pytest
 
-from urllc_dash import Scenario, design, evaluate, load_code_curve, max_throughput, simulate, sweep
+from urllc_dash import (
+    NrLink,
+    Scenario,
+    design,
+    evaluate,
+    load_code_curve,
+    max_throughput,
+    simulate,
+    sweep,
+)
 from urllc_dash.cli import main
 
 SAMPLE = str(Path(__file__).parents[2] / "examples" / "bch_63_30.csv")
@@ -142,3 +151,74 @@ def test_reproduce_writes_figures_that_open_offline(run, tmp_path):
 def test_bad_input_exits_with_2_and_one_line(run, line, named):
     message = run(line, status=2)
     assert named in message and message.count("\n") == 1
+
+
+def test_a_study_writes_the_librarys_grid_and_shows_progress(capsys):
+    assert (
+        main(
+            [
+                "study",
+                "--vary",
+                "k",
+                "16",
+                "32",
+                "--vary",
+                "scheme",
+                "arq",
+                "ir",
+                "--solve-for",
+                "snr-db",
+                "--jobs",
+                "2",
+            ]
+        )
+        == 0
+    )
+    out, err = capsys.readouterr()
+    rows = list(csv.DictReader(io.StringIO(out)))
+    assert [float(row["snr_db"]) for row in rows] == [
+        design(Scenario(k=int(row["k"]), scheme=row["scheme"])).snr_db for row in rows
+    ]
+    assert len(rows) == 4 and "4 of 4 cells" in err
+
+
+def test_a_study_of_results_has_a_row_for_each_cell(run):
+    rows = list(csv.DictReader(io.StringIO(run("study --vary snr_db -1:1 --vary n 60 91"))))
+    assert (len(rows), rows[-1]["snr_db"], rows[-1]["n"]) == (6, "1.0", "91")
+    assert float(rows[-1]["delay_violation"]) == pytest.approx(evaluate(Scenario()).delay_violation)
+    assert "does nothing" in run("study --vary threshold 20 30", status=2)
+    assert "jobs must be" in run("study --vary n 20 --jobs 0", status=2)
+
+
+def test_a_plan_is_the_librarys_and_says_what_to_change(run):
+    found = strict(run("plan --preset 3gpp --snr-db 3 --solve-for resource-blocks --json"))
+    assert found["link"] == vars(design(NrLink(snr_db=3), "resource_blocks"))
+    assert found["ideal_answer"] < found["link"]["resource_blocks"]
+    assert "target is missed" in run("plan --resource-blocks 4")
+    refusal = run("plan --deadline-ms 0.3 --solve-for snr_db", status=1)
+    assert "Not even one attempt" in refusal and "With " in refusal
+    assert "spacing must be" in run("plan --spacing 240", status=2)
+
+
+@pytest.mark.parametrize(
+    "line",
+    [
+        *("evaluate", "evaluate --json", "design --json", "simulate --packets 1000 --json"),
+        *("sweep deadline 200", "study --vary deadline 200"),
+    ],
+)
+def test_every_command_reports_what_it_read(line, capsys):
+    assert main([*line.split(), "--code-curve", SAMPLE]) == 0
+    out, err = capsys.readouterr()
+    assert "n = 63, k = 30" in err and "Read" not in out
+
+
+def test_one_of_several_curves_is_chosen_and_all_are_ranked(run, tmp_path):
+    path = tmp_path / "two.csv"
+    path.write_text("(64, 32) code\nsnr_db,FER slow,FER fast\n0,0.6,0.3\n3,0.03,0.003\n6,1e-4,1e-6")
+    assert "choose by name" in run("evaluate --code-curve", str(path), status=2)
+    found = strict(run("evaluate --snr-db 3 --json --curve fast --code-curve", str(path)))
+    assert found["frame_error"] == pytest.approx(0.003)
+    fast, slow = strict(run("rank --json", str(path)))
+    assert (fast["name"], slow["name"]) == ("fast", "slow")
+    assert slow["snr_db"] == design(Scenario(), code=load_code_curve(path, curve="slow")).snr_db

@@ -115,8 +115,8 @@ def test_a_shown_time_reads_back_as_the_same_number_of_uses(unit):
 
 
 def test_real_units_refuse_in_their_own_terms():
-    with pytest.raises(ValueError, match=r"deadline must be from 1e-3 to 200 ms, not '900'"):
-        Units(1e6).parse(NUMBERS["deadline"], "900")
+    with pytest.raises(ValueError, match=r"deadline must be from 1e-3 to 8000 ms, not '9000'"):
+        Units(1e6).parse(NUMBERS["deadline"], "9000")
     with pytest.raises(ValueError, match="needs a use rate"):
         Units().parse(NUMBERS["deadline"], "1 ms")
     with pytest.raises(ValueError, match="spacing"):

@@ -1,19 +1,21 @@
 """Every result for a list of scenarios, each computed when it is first read."""
 
-from collections.abc import Callable, Iterable, Sequence
+from collections.abc import Callable, Iterable, Mapping, Sequence
 from functools import cached_property
 from typing import Any, NamedTuple
 
 import numpy as np
 
 from urllc_dash.analysis.batch import Batch, batches_of, gather
+from urllc_dash.analysis.columns import Columns
 from urllc_dash.analysis.estimates import calculus_rates, calculus_tails, saddlepoints
+from urllc_dash.analysis.results import HEADLINES
 from urllc_dash.analysis.threshold import with_best_threshold
 from urllc_dash.analysis.throughput import highest_rates
 from urllc_dash.analysis.update_loss import UpdateLoss, update_losses
 from urllc_dash.analysis.violation import Failures, failures
 from urllc_dash.queueing.delay import DelayParts, DelayQueue
-from urllc_dash.scenario.definition import Scenario, check_scenario
+from urllc_dash.scenario.definition import Description, Scenario, changed, check_scenario
 from urllc_dash.support.arrays import Bools, Floats
 
 
@@ -22,19 +24,53 @@ class _Use(NamedTuple):
     frames: Floats
 
 
-def _part(group: str, name: str) -> Any:
+class _Part:
     """The entry `name` of the results that are computed together as `group`."""
-    return property(lambda curves: _where_it_applies(getattr(getattr(curves, group), name)))
+
+    def __init__(self, group: str, name: str) -> None:
+        self.group, self.name = group, name
+
+    def __get__(self, curves: "Curves | None", owner: type) -> Any:
+        if curves is None:
+            return self
+        return _where_it_applies(getattr(getattr(curves, self.group), self.name))
 
 
-class Curves:
+def _part(group: str, name: str) -> Any:
+    return _Part(group, name)
+
+
+class Curves(Columns):
     """The fields of `Result` as arrays, one entry per scenario.
 
     A field that applies to none of the scenarios is None; to only some, NaN for the others.
     """
 
-    def __init__(self, scenarios: Iterable[Scenario]) -> None:
+    def __init__(
+        self, scenarios: Iterable[Scenario], varied: Mapping[str, Sequence[Any]] | None = None
+    ) -> None:
         self.scenarios: Sequence[Scenario] = tuple(scenarios)
+        self._varied = dict(varied or {})
+
+    def __reduce__(self) -> tuple[Any, ...]:
+        """What was computed travels along, but not the tables behind it."""
+        tables = ("_batches", "_for_delay", "_for_age")
+        state = {name: value for name, value in vars(self).items() if name not in tables}
+        return type(self), ((),), state
+
+    def _settings(self) -> dict[str, list[Any]]:
+        return {name: list(values) for name, values in self._varied.items()}
+
+    def _columns(self, names: tuple[str, ...]) -> dict[str, Floats | None]:
+        return {name: getattr(self, name) for name in names}
+
+    def _sample(self, rows: list[int]) -> list[tuple[Scenario, list[Any]]]:
+        return headlines([self.scenarios[row] for row in rows])
+
+    def at_hand(self) -> list[str]:
+        """The results that came with those read so far, and cost nothing more."""
+        parts = (item for item in vars(Curves).items() if isinstance(item[1], _Part))
+        return [name for name, part in parts if part.group in vars(self)]
 
     def __len__(self) -> int:
         return len(self.scenarios)
@@ -145,21 +181,28 @@ def _where_it_applies(values: Floats) -> Floats | None:
     return None if len(values) and np.isnan(values).all() else values
 
 
-def sweep(scenario: Scenario, field: str, values: Iterable[Any]) -> Curves:
+def headlines(scenarios: Sequence[Scenario]) -> list[tuple[Scenario, list[Any]]]:
+    curves = Curves(scenarios)
+    columns = [getattr(curves, name).tolist() for name in HEADLINES]
+    return [(one, values) for one, *values in zip(scenarios, *columns, strict=True)]
+
+
+def sweep(scenario: Scenario | Description, field: str, values: Iterable[Any]) -> Curves:
     """Results as arrays, with `field` set to each of `values` in turn.
 
     Args:
         scenario: the fields that stay.
-        field: the name of any field of `Scenario`.
+        field: the name of any field of `Scenario`, or of the `NrLink`.
         values: what it is set to; each is checked at once.
 
     Returns:
         The fields of `Result` as arrays, and also `max_throughput`, `network_calculus_throughput`
-        and `scenarios`.
+        and `scenarios`. `to_dict()` gives them as columns.
 
     >>> curve = sweep(Scenario(), "n", range(40, 200))
     >>> curve.scenarios[curve.delay_violation.argmin()].n
     95
     """
-    scenario = check_scenario(scenario)
-    return Curves(scenario.replace(**{field: value}) for value in values)
+    check_scenario(scenario)
+    links = [changed(scenario, {field: value}) for value in values]
+    return Curves(map(check_scenario, links), {field: [getattr(one, field) for one in links]})

@@ -1,11 +1,19 @@
 """The results for one scenario."""
 
-from typing import Any, Generic, TypeVar
+from functools import cached_property
+from typing import Any, Generic, TypeVar, overload
 
 from urllc_dash.analysis.curves import Curves
+from urllc_dash.analysis.planning.outage import outages
+from urllc_dash.analysis.planning.time_budget import time_budget
+from urllc_dash.analysis.results import result_text
 from urllc_dash.scenario.definition import Scenario, check_scenario
+from urllc_dash.scenario.nr import NrLink
+from urllc_dash.scenario.nr.facts import SUBCARRIERS
+from urllc_dash.scenario.units import Units
 from urllc_dash.scheme import scheme_of
 from urllc_dash.support.notation import for_json
+from urllc_dash.support.tables import html_table, text_table
 
 T = TypeVar("T")
 
@@ -82,8 +90,18 @@ class Result:
         sentences = (scheme.caveat(self.scenario, threshold) for threshold in thresholds)
         return tuple(dict.fromkeys(filter(None, sentences)))
 
+    def texts(self, units: Units | None = None) -> dict[str, str]:
+        """Each field that applies, as it is printed."""
+        values = {name: getattr(self, name) for name in RESULT_FIELDS}
+        shown = {name: value for name, value in values.items() if value is not None}
+        return {name: result_text(name, v, self.scenario, units) for name, v in shown.items()}
+
     def __repr__(self) -> str:
-        return f"Result({self.scenario!r})"
+        return "\n".join([text_table(self.texts().items()), *self.caveats])
+
+    def _repr_html_(self) -> str:
+        rows = [(name, text, RESULT_FIELDS.get(name) or "") for name, text in self.texts().items()]
+        return html_table(" ".join(self.caveats) or "Results", rows, has_head=False)
 
     def to_dict(self) -> dict[str, Any]:
         """Every field, ready for strict JSON: an infinite value becomes None."""
@@ -95,16 +113,72 @@ RESULT_FIELDS = {
 }
 
 
-def evaluate(scenario: Scenario) -> Result:
+class NrResult(Result):
+    """What an `NrLink` achieves. The fields of `Result` are those of its scenario, with times in
+    channel uses; they are printed in milliseconds."""
+
+    def __init__(self, link: NrLink) -> None:
+        super().__init__(link.scenario)
+        self.link = link
+
+    @cached_property
+    def outage(self) -> float:
+        """What is held against the target: the delay violation or, with a survival time, the
+        chance of losing more packets in a row than it bridges."""
+        return float(outages([self.link])[0])
+
+    @property
+    def attempts(self) -> int:
+        """How many fit into the deadline of every packet that finds no queue."""
+        return time_budget(self.link).attempts
+
+    @property
+    def mean_delay_ms(self) -> float:
+        return 1000 * self.mean_delay / self.link.use_rate
+
+    @property
+    def bandwidth_mhz(self) -> float:
+        return SUBCARRIERS * self.link.resource_blocks * self.link.spacing / 1000
+
+    @property
+    def spectral_efficiency(self) -> float:
+        """A packet's bits over the duration and bandwidth of one frame, in bit/s/Hz."""
+        seconds = self.scenario.n / self.link.use_rate
+        return self.scenario.k / (seconds * self.bandwidth_mhz * 1e6)
+
+    @property
+    def bits_per_element(self) -> float:
+        """A packet's bits over the resource elements of one frame that carry data."""
+        elements = SUBCARRIERS * self.link.resource_blocks * self.link.symbols
+        return self.scenario.k / (elements * self.scenario.blocklength / self.scenario.n)
+
+    def texts(self, units: Units | None = None) -> dict[str, str]:
+        own = {name: f"{getattr(self, name):.6g}" for name in _NR_FIELDS if name != "mean_delay_ms"}
+        own["outage"] = result_text("delay_violation", self.outage, self.scenario)
+        return own | super().texts(units or Units(self.link.use_rate))
+
+    def to_dict(self) -> dict[str, Any]:
+        return super().to_dict() | {name: for_json(getattr(self, name)) for name in _NR_FIELDS}
+
+
+_NR_FIELDS = ("outage", "attempts", "mean_delay_ms", "bandwidth_mhz", "spectral_efficiency")
+
+
+@overload
+def evaluate(scenario: NrLink) -> NrResult: ...
+@overload
+def evaluate(scenario: Scenario) -> Result: ...
+def evaluate(scenario: Scenario | NrLink) -> Result:
     """The delay and peak-age results of a scenario.
 
     Returns:
-        A `Result`, whose fields are computed as they are read.
+        A `Result`, whose fields are computed as they are read. For an `NrLink` it also has
+        `outage`, `attempts`, `mean_delay_ms`, `bandwidth_mhz` and `spectral_efficiency`.
 
     >>> f"{evaluate(Scenario(snr_db=1, n=91, k=30, deadline=300)).delay_violation:.2e}"
     '6.56e-05'
     """
-    return Result(check_scenario(scenario))
+    return NrResult(scenario) if isinstance(scenario, NrLink) else Result(check_scenario(scenario))
 
 
 def resolution(scenario: Scenario) -> float:

@@ -1,6 +1,13 @@
-"""What each result is called and measured in, for tables, axes and studies."""
+"""What each result is called and measured in, and how it is printed."""
 
-from typing import NamedTuple
+from collections.abc import Iterable
+from typing import Any, NamedTuple
+
+from urllc_dash.protocol.feedback import can_erase
+from urllc_dash.scenario import Scenario
+from urllc_dash.scenario.units import Units
+from urllc_dash.scheme import scheme_of
+from urllc_dash.support.notation import plain_number, quoted
 
 
 class Quantity(NamedTuple):
@@ -55,3 +62,34 @@ RESULTS = {
     "losses_in_a_row": Quantity("Losses to reach the age limit"),
     "loss_run": _chance("Run of losses"),
 }
+HEADLINES = ("delay_violation", "age_violation", "load", "mean_delay")
+
+
+def check_results(names: Iterable[str], known: Iterable[str] = RESULTS) -> tuple[str, ...]:
+    """`names`, or all that are `known` if there are none."""
+    names, known = tuple(names), tuple(known)
+    if unknown := [name for name in names if name not in known]:
+        raise ValueError(f"columns must be among {', '.join(known)}, not {quoted(unknown[0])}")
+    return names or known
+
+
+def result_text(name: str, value: Any, scenario: Scenario, units: Units | None = None) -> str:
+    """A result for a terminal. Of a probability below what its method resolves, only that fact."""
+    if isinstance(value, bool):
+        return str(value).lower()
+    quantity = RESULTS.get(name, Quantity(name))
+    if quantity.dimension == "time":
+        factor, unit = (units or Units()).scale("time", quantity.unit)
+        return f"{value * factor:.6g} {unit}"
+    scheme = scheme_of(scenario)
+    impossible = {
+        "undetected_error": not scheme.can_be_wrong,
+        "erasure": not can_erase(scenario),
+        "given_up": scenario.max_frames is None,
+        "lost_to_feedback": not scenario.missed_nack,
+        "frame_error": scenario.frame_error == 0,
+    }.get(name)
+    floor = scheme.resolution(scenario)
+    if quantity.dimension == "probability" and value < floor and not impossible:
+        return f"< {plain_number(floor)}"
+    return f"{value:.6g}"

@@ -27,12 +27,14 @@ class Channel(Part):
         bounds: the names of the frame-error bounds that it computes.
         resolution: the smallest probability that its methods resolve.
         costly: whether a frame size costs so much that plots should take fewer of them.
+        in_complex_uses: the channel that is the same with two real uses counted as one, if any.
     """
 
     real_uses: ClassVar[bool]
     bounds: ClassVar[tuple[str, ...]]
     resolution: ClassVar[float]
     costly: ClassVar[bool] = False
+    in_complex_uses: ClassVar[str] = ""
 
     snr_db: float
 

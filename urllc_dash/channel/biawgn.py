@@ -17,6 +17,7 @@ class BiAwgn(Unfaded):
     name = "biawgn"
     label = "bi-AWGN"
     real_uses = True
+    in_complex_uses = "awgn"
 
     @property
     def bits_per_use(self) -> int:

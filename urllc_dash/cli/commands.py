@@ -1,7 +1,6 @@
 """What each subcommand of `urllc-dash` does. Each docstring is its line of help."""
 
 import dataclasses
-import json
 import sys
 from argparse import Namespace
 from typing import Any
@@ -9,32 +8,17 @@ from typing import Any
 import urllc_dash
 from urllc_dash.analysis.curves import Curves
 from urllc_dash.analysis.design import MEET, SOLVE_FOR
-from urllc_dash.analysis.evaluate import RESULT_FIELDS, resolution
-from urllc_dash.cli.flags import Flags, sweep_values
-from urllc_dash.exports.table import csv_text
-from urllc_dash.protocol.feedback import can_erase
-from urllc_dash.queueing.delay import DelayParts
+from urllc_dash.analysis.results import check_results, result_text
+from urllc_dash.analysis.solving.ranking import need_of, ranked
+from urllc_dash.cli.flags import Flags, field_values, report
+from urllc_dash.cli.printing import print_json, print_table, say, write_csv
+from urllc_dash.codes import load_code_curves
 from urllc_dash.scenario import Scenario
 from urllc_dash.scenario.fields import NUMBERS, PARAMETERS
-from urllc_dash.scenario.units import Units
-from urllc_dash.scheme import SCHEMES, scheme_of
+from urllc_dash.scheme import SCHEMES
 from urllc_dash.simulation import Estimate
-from urllc_dash.support.notation import for_json, parse_number, plain_number, quoted
-
-_TIMES = (
-    "mean_delay",
-    "mean_peak_age",
-    "update_period",
-    *(f"mean_{p}" for p in DelayParts._fields),
-)
-_COUNTS = ("threshold", "age_threshold", "load", "gap_db", "mean_frames", "losses_in_a_row")
-# A column keeps its place from release to release, so later results follow the throughputs.
-_FIRST_LATER = list(RESULT_FIELDS).index("given_up")
-_COLUMNS = (
-    *list(RESULT_FIELDS)[:_FIRST_LATER],
-    *("max_throughput", "network_calculus_throughput"),
-    *list(RESULT_FIELDS)[_FIRST_LATER:],
-)
+from urllc_dash.support.notation import parse_number
+from urllc_dash.support.tables import text_table
 
 
 def serve(options: Namespace) -> None:
@@ -51,39 +35,24 @@ def evaluate(options: Namespace) -> None:
     flags = Flags.read(options)
     scenario = flags.scenario()
     result = urllc_dash.evaluate(scenario)
-    values = {name: getattr(result, name) for name in RESULT_FIELDS}
-    if flags.code:
-        values["gap_db"] = urllc_dash.gap_db(flags.code, scenario)
+    gap = {"gap_db": urllc_dash.gap_db(flags.code, scenario)} if flags.code else {}
+    say(*result.caveats)
     if options.json:
-        _print_json(values)
+        print_json(result.to_dict() | gap)
     else:
-        shown = {name: value for name, value in values.items() if value is not None}
-        _print_table(
-            {name: _result_text(name, v, scenario, flags.units) for name, v in shown.items()}
-        )
-        _print_notes(flags.code.notes if flags.code else ())
+        gaps = {name: f"{value:.6g}" for name, value in gap.items() if value is not None}
+        print_table(result.texts(flags.units) | gaps)
 
 
 def sweep(options: Namespace) -> None:
     """Write results against one field, as CSV."""
     flags, field = Flags.read(options), options.field.replace("-", "_")
-    values = sweep_values(field, options.values, flags.units)
-    names = [name.strip() for name in options.columns.split(",")] if options.columns else _COLUMNS
-    if unknown := set(names) - set(_COLUMNS):
-        raise ValueError(f"columns must be among {', '.join(_COLUMNS)}, not {quoted(min(unknown))}")
-    curves = Curves(flags.scenario(**{field: value}) for value in values)
+    values = field_values(field, options.values, flags.units)
+    names = check_results(options.columns.replace(",", " ").split() if options.columns else ())
+    curves = Curves((flags.scenario(**{field: value}) for value in values), {field: values})
     if field in SCHEMES.foreign_fields(scheme := curves.scenarios[0].scheme):
         raise ValueError(f"{field} does nothing under scheme={scheme}: change --scheme")
-    columns = {field: values}
-    for name in names:
-        column = getattr(curves, name)
-        heading = f"{name}_used" if name == field else name
-        columns[heading] = [None] * len(values) if column is None else column.tolist()
-    text = csv_text([columns, *zip(*columns.values(), strict=True)])
-    if options.output:
-        options.output.write_text(text, encoding="utf-8")
-    else:
-        sys.stdout.write(text)
+    write_csv(curves.to_dict(*names), options.output)
 
 
 def simulate(options: Namespace) -> None:
@@ -96,12 +65,12 @@ def simulate(options: Namespace) -> None:
     found = {name: value for name, value in vars(run).items() if isinstance(value, Estimate)}
     if options.json:
         estimates = {name: vars(estimate) for name, estimate in found.items()}
-        _print_json(estimates | {"packets": run.packets, "notes": run.notes})
+        print_json(estimates | {"packets": run.packets, "notes": run.notes})
     else:
-        _print_table(
+        print_table(
             {k: f"{v.value:<10.4g} ({v.low:.4g} to {v.high:.4g})" for k, v in found.items()}
         )
-        _print_notes(run.notes)
+        sys.stdout.writelines(f"{note}\n" for note in run.notes)
 
 
 def design(options: Namespace) -> None:
@@ -109,9 +78,12 @@ def design(options: Namespace) -> None:
     flags = Flags.read(options)
     field, meet = SOLVE_FOR.parse(options.solve_for.replace("-", "_")), MEET.parse(options.meet)
     scenario = Scenario(**flags.fields)
-    scenario = urllc_dash.design(scenario, field, meet=meet, joint=options.joint, code=flags.code)
+    free = {"joint": options.joint, "choose_modulation": options.choose_modulation}
+    scenario = urllc_dash.design(scenario, field, meet=meet, code=flags.code, **free)
+    result = urllc_dash.evaluate(scenario)
+    say(*result.caveats)
     if options.json:
-        _print_json(vars(scenario))
+        print_json(vars(scenario))
         return
     rows = {name: PARAMETERS[name].text(value) for name, value in vars(scenario).items()}
     for name, parameter in NUMBERS.items():
@@ -119,11 +91,27 @@ def design(options: Namespace) -> None:
             rows[name] += (
                 f" ({flags.units.pretty(getattr(scenario, name), parameter.dimension, '', 4)})"
             )
-    result = urllc_dash.evaluate(scenario)
     for name in ("delay_violation", "age_violation"):
-        rows[name] = _result_text(name, getattr(result, name), scenario, flags.units)
-    _print_table({field: rows[field]} | rows)
-    _print_notes(flags.code.notes if flags.code else ())
+        rows[name] = result_text(name, getattr(result, name), scenario, flags.units)
+    print_table({field: rows[field]} | rows)
+
+
+def rank(options: Namespace) -> None:
+    """Rank real codes by the SNR that each needs for the target."""
+    flags = Flags.read(options)
+    sizes = {size: flags.fields.get(size) if getattr(options, size) else None for size in "nk"}
+    codes = [report(code) for path in options.files for code in load_code_curves(path, **sizes)]
+    scenario, meet = Scenario(**flags.fields), MEET.parse(options.meet)
+    needs = ranked(need_of(code, scenario, meet) for code in codes)
+    if options.json:
+        listed = [
+            {"name": code.name, "n": code.n, "k": code.k, "snr_db": snr, "at_most": at_most}
+            for code, snr, at_most in needs
+        ]
+        print_json(listed)
+    else:
+        rows = ([one.code.name, str(one.code.n), str(one.code.k), one.text] for one in needs)
+        print(text_table([["code", "n", "k", "SNR needed"], *rows]))
 
 
 def reproduce(options: Namespace) -> None:
@@ -133,34 +121,3 @@ def reproduce(options: Namespace) -> None:
 
     write_reproduction(options.output)
     print(f"{markdown_table()}\nThe figures and their data are in {options.output}")
-
-
-def _result_text(name: str, value: float, scenario: Scenario, units: Units) -> str:
-    if isinstance(value, bool):
-        return str(value).lower()
-    if name in _TIMES:
-        factor, unit = units.scale("time", "channel uses")
-        return f"{value * factor:.6g} {unit}"
-    impossible = {
-        "undetected_error": not scheme_of(scenario).can_be_wrong,
-        "erasure": not can_erase(scenario),
-        "given_up": scenario.max_frames is None,
-        "lost_to_feedback": not scenario.missed_nack,
-        "frame_error": scenario.frame_error == 0,
-    }.get(name)
-    if name not in _COUNTS and value < resolution(scenario) and not impossible:
-        return f"< {plain_number(resolution(scenario))}"
-    return f"{value:.6g}"
-
-
-def _print_table(rows: dict[str, str]) -> None:
-    width = max(map(len, rows))
-    sys.stdout.writelines(f"{name:<{width}}  {text}\n" for name, text in rows.items())
-
-
-def _print_notes(notes: tuple[str, ...]) -> None:
-    sys.stdout.writelines(f"{note}\n" for note in notes)
-
-
-def _print_json(values: dict[str, Any]) -> None:
-    print(json.dumps(for_json(values), indent=2, allow_nan=False))

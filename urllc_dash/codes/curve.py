@@ -11,7 +11,7 @@ from numpy.typing import ArrayLike
 from urllc_dash.channel.biawgn import BiAwgn
 from urllc_dash.codes.compact import pack, unpack
 from urllc_dash.codes.errors import CodeCurveError
-from urllc_dash.scenario import Scenario
+from urllc_dash.scenario.definition import Scenario, check_scenario
 from urllc_dash.scenario.fields import MOST_COMBINED, PARAMETERS
 from urllc_dash.scenario.parameters import ParameterError
 from urllc_dash.scheme import scheme_of
@@ -102,7 +102,7 @@ class CodeCurve:
 
         Chase combining stays, incremental redundancy is refused, and VLSF becomes ARQ.
         """
-        if scenario.channel != BiAwgn.name:
+        if (scenario := check_scenario(scenario)).channel != BiAwgn.name:
             raise CodeCurveError(
                 f"a code curve is not covered with channel={scenario.channel}: use channel=biawgn"
             )

@@ -33,7 +33,7 @@ def figure(
             "arrival_rate", "age_limit" or "n".
         pins: up to four other scenarios to draw: a list, whose curves are named by what differs,
             or a mapping from their names.
-        use_rate: channel uses per second, for axes in real units.
+        use_rate: channel uses per second, for axes in real units; an `NrLink` has its own.
         dark: colours for a dark background.
 
     >>> [trace.name for trace in figure(Scenario()).data[:2]]
@@ -42,13 +42,17 @@ def figure(
     from plotly.graph_objects import Figure
 
     if isinstance(pins, Mapping):
-        pinned = [Pin(str(name), check_scenario(one)) for name, one in pins.items()]
+        pinned = [_pin(str(name), one) for name, one in pins.items()]
     else:
         listed = pins if isinstance(pins, Iterable) else [] if pins is None else [pins]
-        pinned = [Pin("", check_scenario(one)) for one in listed]
+        pinned = [_pin("", one) for one in listed]
     if len(pinned) > MOST_PINS:
         raise ValueError(f"pins must hold at most {MOST_PINS} scenarios, not {len(pinned)}")
-    units = Units(USE_RATE.check(use_rate))
+    units = Units(USE_RATE.check(use_rate or getattr(scenario, "use_rate", use_rate)))
     drawn = chart(Drawing(check_scenario(scenario), units=units, pins=tuple(pinned)), plot, x)
     drawn = drawn if isinstance(pins, Mapping) else drawn.for_print()
     return Figure(plotly_figure(drawn, Theme(dark), standalone=True))
+
+
+def _pin(name: str, link: object) -> Pin:
+    return Pin(name, check_scenario(link), getattr(link, "use_rate", None))

@@ -1,19 +1,22 @@
 """The frozen, validated description of one link."""
 
+from abc import ABC, abstractmethod
+from collections.abc import Mapping
 from dataclasses import dataclass
 from functools import cache
 from operator import attrgetter
-from typing import Any, Self
+from typing import Any, ClassVar, Self
 
 from urllc_dash.scenario.fields import CHOICES, PARAMETERS
-from urllc_dash.scenario.parameters import ParameterError
+from urllc_dash.scenario.parameters import Parameter, ParameterError
 from urllc_dash.scenario.parts import REGISTRIES, Conflict, Labels, Registry, conflict, not_covered
 from urllc_dash.support.notation import quoted
 
-# The exact recursions cost the square of the number of frames in a time limit, so a limit
-# beyond ANY_FRAME_SIZE channel uses may span at most MOST_FRAMES frames.
-ANY_FRAME_SIZE = 20_000
-MOST_FRAMES = 5000
+# The exact recursions cost a time limit's length times the frames in it. So a limit beyond
+# ANY_FRAME_SIZE channel uses may span at most MOST_FRAMES frames, and one beyond _LONG at most
+# _MOST_FRAMES_IF_LONG, which hold the 1120 symbols of 10 ms at 120 kHz.
+ANY_FRAME_SIZE, MOST_FRAMES = 20_000, 5000
+_LONG, _MOST_FRAMES_IF_LONG = 200_000, 1200
 
 DEFAULTS = {name: parameter.default for name, parameter in PARAMETERS.items()}
 PART_FIELDS = tuple(name for name, choice in CHOICES.items() if isinstance(choice.options, Labels))
@@ -150,10 +153,34 @@ class Scenario:
                 raise conflict(self, f"{{{name}}} must be at most {most} at {{n}}", name, "n")
 
 
+class Description(ABC):
+    """A link in terms of its own, from which a `Scenario` derives."""
+
+    parameters: ClassVar[Mapping[str, Parameter]]
+
+    @property
+    @abstractmethod
+    def scenario(self) -> Scenario: ...
+
+    @abstractmethod
+    def replace(self, **changes: Any) -> Self: ...
+
+
 def check_scenario(value: object) -> Scenario:
-    if not isinstance(value, Scenario):
-        raise TypeError(f"a Scenario is needed, not {type(value).__name__}")
-    return value
+    if isinstance(value, Scenario):
+        return value
+    if isinstance(value, Description):
+        return value.scenario
+    raise TypeError(f"a Scenario is needed, or an NrLink, not {type(value).__name__}")
+
+
+def changed(link: Scenario | Description, changes: Mapping[str, Any]) -> Scenario | Description:
+    """`link` with `changes`. Fields that only its scenario has are set on that."""
+    if isinstance(link, Scenario):
+        return link.replace(**changes)
+    derived = {k: v for k, v in changes.items() if k in PARAMETERS and k not in link.parameters}
+    link = link.replace(**{k: v for k, v in changes.items() if k not in derived})
+    return link.scenario.replace(**derived) if derived else link
 
 
 def unused_fields(scenario: Scenario) -> tuple[str, ...]:
@@ -177,13 +204,14 @@ def implied_by(changes: dict[str, Any]) -> dict[str, Any]:
 
 def longest_time(n: int) -> int:
     """The longest deadline or age limit that goes with frame size `n`."""
-    return max(ANY_FRAME_SIZE, MOST_FRAMES * n)
+    return max(ANY_FRAME_SIZE, min(MOST_FRAMES * n, _LONG), _MOST_FRAMES_IF_LONG * n)
 
 
 def smallest_frame(scenario: Scenario) -> int:
     """The smallest frame size that the other fields of `scenario` allow."""
     longest = max(scenario.deadline, scenario.age_limit)
-    for_time = 1 if longest <= ANY_FRAME_SIZE else -(-longest // MOST_FRAMES)
+    frames = MOST_FRAMES if longest <= _LONG else _MOST_FRAMES_IF_LONG
+    for_time = 1 if longest <= ANY_FRAME_SIZE else -(-longest // frames)
     channel = REGISTRIES["channel"][scenario.channel].of(scenario)
     for_scheme = REGISTRIES["scheme"][scenario.scheme].shortest_blocklength(scenario)
     return max(for_time, max(channel.shortest_frame, for_scheme) + scenario.overhead)

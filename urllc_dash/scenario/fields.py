@@ -1,11 +1,13 @@
 """Each field, declared once. Validation, sliders, URL keys, flags and docs derive from here."""
 
+from collections.abc import Mapping
 from typing import Any
 
 from urllc_dash.scenario.parameters import Choice, Number, Parameter, Probabilities
 from urllc_dash.scenario.parts import Conflict, Labels
 
 MOST_COMBINED = 16
+LONGEST_TIME = 8_000_000  # channel uses: over 10 ms of the widest 5G carrier, in real uses
 
 # fmt: off
 _DECLARED: tuple[Parameter, ...] = (
@@ -23,11 +25,11 @@ _DECLARED: tuple[Parameter, ...] = (
            section="Source",
            help="Mean packets in one channel use."),
     Number(name="deadline", label="Deadline", unit="channel uses", default=300,
-           limits=(1, 200_000), slider=(10, 1000, 10), whole=True, dimension="time",
+           limits=(1, LONGEST_TIME), slider=(10, 1000, 10), whole=True, dimension="time",
            section="Requirement",
            help="A delay this long or longer is a violation."),
     Number(name="age_limit", label="Age limit", unit="channel uses", default=1000,
-           limits=(1, 200_000), slider=(50, 5000, 50), whole=True, dimension="time",
+           limits=(1, LONGEST_TIME), slider=(50, 5000, 50), whole=True, dimension="time",
            section="Requirement",
            help="A peak age this high or higher is a violation."),
     Number(name="target", label="Target", default=1e-3,
@@ -71,11 +73,11 @@ _DECLARED: tuple[Parameter, ...] = (
            limits=(0, 64), slider=(0, 16, 1), whole=True, section="Link",
            help="Channel uses spent on estimation; 0 means a known channel."),
     Number(name="feedback_delay", label="Feedback delay", unit="channel uses", default=0,
-           limits=(0, 200_000), slider=(0, 250, 1), whole=True, dimension="time",
+           limits=(0, LONGEST_TIME), slider=(0, 250, 1), whole=True, dimension="time",
            section="Feedback",
            help="From the end of a frame until the next may act on its ACK or NACK."),
     Number(name="processing_time", label="Processing time", unit="channel uses", default=0,
-           limits=(0, 200_000), slider=(0, 250, 1), whole=True, dimension="time",
+           limits=(0, LONGEST_TIME), slider=(0, 250, 1), whole=True, dimension="time",
            section="Receiver",
            help="Encoding, propagation and decoding; added once to each delay and age."),
     Number(name="overhead", label="Overhead", unit="channel uses", default=0,
@@ -123,13 +125,13 @@ NUMBERS = {name: p for name, p in PARAMETERS.items() if isinstance(p, Number)}
 CHOICES = {name: p for name, p in PARAMETERS.items() if isinstance(p, Choice)}
 
 
-def in_labels(error: Exception) -> str:
+def in_labels(error: Exception, parameters: Mapping[str, Parameter] = PARAMETERS) -> str:
     """The message of a refusal, with fields and choices as the page names them."""
 
     def spell(name: str, value: Any) -> str:
-        parameter = PARAMETERS[name]
+        parameter = parameters.get(name) or PARAMETERS[name]
         if isinstance(parameter, Choice):
-            return f"{parameter.label} “{parameter.options[value]}”"
+            return f"{parameter.label} “{parameter.options[str(value)]}”"
         return f"{parameter.label} {parameter.text(value)}"
 
     return error.worded(spell) if isinstance(error, Conflict) else str(error)

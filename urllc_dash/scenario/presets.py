@@ -1,15 +1,14 @@
-"""Requirements from standards, each placed on a small 5G NR allocation."""
+"""Requirements from standards on the paper's ideal link, each with a small 5G NR allocation."""
 
 from dataclasses import dataclass
 from typing import Any
 
 from urllc_dash.scenario import Scenario
-from urllc_dash.scenario.fields import NUMBERS
 from urllc_dash.scenario.parts import REGISTRIES
 from urllc_dash.scenario.units import nr_use_rate
 
 SPACING_KHZ, RESOURCE_BLOCKS = 30, 4
-_AGE_LIMIT_SECONDS = 0.07
+_AGE_LIMIT_SECONDS, _LONGEST_AGE_LIMIT = 0.07, 200_000  # the latter in channel uses
 
 
 def preset_use_rate(channel: str) -> float:
@@ -41,7 +40,7 @@ class Preset:
             "target": self.target,
             "n": self.frame_bits // (1 if REGISTRIES["channel"][channel].real_uses else 2),
             "arrival_rate": float(f"{self.packets_per_second / rate:.4g}"),
-            "age_limit": min(round(_AGE_LIMIT_SECONDS * rate), NUMBERS["age_limit"].limits[1]),
+            "age_limit": min(round(_AGE_LIMIT_SECONDS * rate), _LONGEST_AGE_LIMIT),
         }
 
     @property

@@ -17,7 +17,7 @@ USE_RATE = Number(
     slider=(1e5, 1e8, 0.05),
     log=True,
     unset="off",
-    help="Channel uses per second: real ones on bi-AWGN, complex ones under fading.",
+    help="Channel uses per second: real ones on bi-AWGN, complex ones elsewhere.",
 )
 SPACING = Choice(
     name="spacing",
@@ -46,6 +46,8 @@ _WITH_UNIT = re.compile(r"(.*?[\d.⁰¹²³⁴⁵⁶⁷⁸⁹])\s*([^\W\d⁰¹²
 
 def nr_use_rate(spacing_khz: int, resource_blocks: int, *, real: bool) -> float:
     """Channel uses per second of a 5G NR allocation, with no symbols set aside.
+
+    The rate alone describes the ideal link. `NrLink` adds processing, feedback and overhead.
 
     Args:
         spacing_khz: the subcarrier spacing: 15, 30, 60, 120 or 240.

@@ -12,6 +12,7 @@ from urllc_dash.analysis.evaluate import evaluate
 from urllc_dash.protocol.clock import Clock
 from urllc_dash.queueing import POLICIES, TRAFFIC
 from urllc_dash.scenario import Scenario
+from urllc_dash.scenario.definition import check_scenario
 from urllc_dash.scheme import scheme_of
 from urllc_dash.scheme.base import Calibration
 from urllc_dash.simulation.lanes import (
@@ -60,6 +61,7 @@ def timeline(scenario: Scenario, *, seed: int = 0, frames: int = 60) -> Timeline
     ['delay', 'fcfs-1', 'fcfs-2', 'lcfs-q', 'lcfs-s']
     """
     seed, frames = check_seed(seed), whole_number("frames", frames, 1, MOST_FRAMES)
+    scenario = check_scenario(scenario)
     scheme, horizon = scheme_of(scenario), frames * Clock.for_age(scenario).grid
     calibration = scheme.calibration(scenario, evaluate(scenario))
     for_delay, for_age = TRAFFIC[scenario.traffic].draw_arrivals(

@@ -6,6 +6,7 @@ from collections.abc import Iterable
 import numpy as np
 
 from urllc_dash.scenario import Scenario
+from urllc_dash.scenario.definition import check_scenario
 from urllc_dash.scenario.fields import NUMBERS
 from urllc_dash.scenario.parameters import ParameterError
 from urllc_dash.scheme.threshold_decoding.sampler import decode, decoding_work, largest_error_term
@@ -37,7 +38,7 @@ def undetected_errors(
     Returns:
         One estimate with its 95 % interval for each threshold.
     """
-    scenario = VLSF.adopt(scenario)
+    scenario = VLSF.adopt(check_scenario(scenario))
     gammas = [NUMBERS["threshold"].check(threshold) or 0.0 for threshold in thresholds]
     if not 1 <= len(gammas) <= _MOST_THRESHOLDS or 0 in gammas:
         raise ParameterError(f"thresholds must be 1 to {_MOST_THRESHOLDS} numbers", "thresholds")

@@ -25,10 +25,16 @@ METRICS: dict[str, tuple[Metric, ...]] = {
 
 @dataclass(frozen=True)
 class Goal:
-    """The target, applied to each of `metrics`; with a `code`, at its frame errors."""
+    """The target, applied to each of `metrics`; with a `code`, at its frame errors.
+
+    Under `joint` the frame size and the threshold are free too, and under `choose_modulation`
+    the modulation.
+    """
 
     metrics: tuple[Metric, ...]
     code: CodeCurve | None = None
+    joint: bool = False
+    choose_modulation: bool = False
 
     def violations(self, scenarios: Sequence[Scenario]) -> Floats:
         """The worst violation of each scenario. A link has one threshold for all metrics."""
@@ -92,10 +98,11 @@ class Goal:
         elif erased > tail:
             cause, fields = "erasures dominate", ["max_frames", "snr_db"]
         elif metric == "delay":
-            cause, fields = "late packets dominate", ["deadline", "arrival_rate", "snr_db"]
+            cause, fields = "late packets dominate", ["n", "deadline", "arrival_rate", "snr_db"]
         else:
             cause, fields = "stale data dominates", ["age_limit", "arrival_rate", "snr_db"]
-        cause += "; change the " + " or the ".join(NUMBERS[f].noun for f in fields if f != solved)
+        idle = {solved, *["n"] * (self.joint or self.code is not None)}
+        cause += "; change the " + " or the ".join(NUMBERS[f].noun for f in fields if f not in idle)
         name = "delay" if metric == "delay" else "peak-age"
         violation = pretty_number(float(found[metric].violation[0]))
         return metric, f"The {name} violation binds at {violation}: {cause}."

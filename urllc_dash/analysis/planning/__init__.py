@@ -1,0 +1,1 @@
+"""A 5G NR link: how often it fails, where its time goes, and its design."""

@@ -1,0 +1,1 @@
+"""The design of a `Scenario`, and the search that all designs share."""
