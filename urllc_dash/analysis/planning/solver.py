@@ -9,6 +9,7 @@ from itertools import groupby
 from typing import Any
 
 from urllc_dash.analysis.planning.outage import outages
+from urllc_dash.analysis.planning.time_budget import time_budget
 from urllc_dash.analysis.solving.search import (
     first_met,
     four_digits,
@@ -36,6 +37,7 @@ NR_SOLVE_FOR = Choice(
     },
     help="The field to push as far as the target allows.",
 )
+_RESOURCES = ("snr_db", "resource_blocks")
 _MORE_IS_BOLDER = ("packets_per_second", "users")
 
 
@@ -142,6 +144,8 @@ def _push(link: NrLink, field: str, goal: NrGoal) -> NrLink:
     if field == "snr_db":
         scan = from_nearby(violation, link.snr_db, link.target)
     index = first_met(violation, scan, link.target)
+    if field in _RESOURCES and violation(index) == 1 and time_budget(link).attempts:
+        return link.replace(**{field: values[-1]})  # even the most is not enough
     if violation(index) > link.target and goal.violation(link) <= violation(index) * (1 + 1e-9):
         return link  # the field makes no difference, so the closest is where it already is
     return link.replace(**{field: values[index]})
