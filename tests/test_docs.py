@@ -1,16 +1,17 @@
 import re
 
 from benchmarks.harness import ROOT
-from scripts.parameter_table import tables
+from scripts.parameter_table import with_tables
 from urllc_dash.lessons.files import read_lesson
 
 PAGES = {
-    path: path.read_text(encoding="utf-8") for path in [ROOT / "README.md", *ROOT.glob("docs/*.md")]
+    path: path.read_text(encoding="utf-8") for path in [*ROOT.glob("*.md"), *ROOT.glob("docs/*.md")]
 }
 
 
 def test_the_reference_lists_todays_fields_and_keys():
-    assert all(table in PAGES[ROOT / "docs" / "reference.md"] for table in tables())
+    assert PAGES[ROOT / "docs" / "reference.md"].count("<!-- end -->") == 3
+    assert [path.name for path, text in PAGES.items() if with_tables(text) != text] == []
 
 
 def test_links_between_pages_lead_somewhere():

@@ -5,7 +5,7 @@ from collections.abc import Callable, Iterable, Iterator, Mapping
 from concurrent.futures import Executor
 from dataclasses import dataclass
 from functools import partial
-from itertools import product
+from itertools import groupby, product
 from typing import Any, TypeVar
 
 import numpy as np
@@ -47,17 +47,18 @@ class _Cells:
         return list(map(self.code.apply if self.code else check_scenario, links))
 
     def links(self, cells: Iterable[int]) -> list[Any]:
-        shape = tuple(map(len, self.axes.values()))
-        places = np.unravel_index(np.fromiter(cells, int), shape)
-        columns = [
-            [axis[i] for i in at.tolist()]
-            for axis, at in zip(self.axes.values(), places, strict=True)
-        ]
-        names = tuple(self.axes)
-        return [
-            changed(self.link, dict(zip(names, row, strict=True)))
-            for row in zip(*columns, strict=True)
-        ]
+        *outer, (name, values) = self.axes.items()
+        shape, links = [len(axis) for _, axis in outer], []
+        for row, group in groupby(cells, lambda cell: cell // len(values)):
+            place = zip(outer, np.unravel_index(row, shape) if shape else (), strict=True)
+            shared = {field: axis[at] for (field, axis), at in place}
+            first, *others = (values[cell % len(values)] for cell in group)
+            links.append(link := changed(self.link, shared | {name: first}))
+            if type(link) is type(self.link):  # then one field is all there is to check
+                links += [link.replace(**{name: value}) for value in others]
+            else:
+                links += [changed(self.link, shared | {name: value}) for value in others]
+        return links
 
 
 def _results(cells: _Cells, names: tuple[str, ...], part: range) -> dict[str, Floats]:

@@ -1,93 +1,114 @@
 """Violation over frame size and SNR, with the contour on which the target is just met."""
 
+import dataclasses
+from typing import Any
+
 import numpy as np
 
-from urllc_dash.figures.chart import Chart, Look, Series
+from urllc_dash.analysis.solving.goal import METRICS
+from urllc_dash.figures.chart import Chart, Series
 from urllc_dash.figures.drawing import Drawing, ghost_style, nature, scheme_name
-from urllc_dash.figures.pins import automatic_name
+from urllc_dash.figures.pins import automatic_name, differing, with_differences
 from urllc_dash.figures.plots.base import PLOTS, Plot
-from urllc_dash.figures.sampling import samples
+from urllc_dash.figures.sampling import field_range, first_at_least, samples
 from urllc_dash.scenario import Scenario
 from urllc_dash.scheme.base import is_costly
 
 _CONTOUR_RECIPE = (
-    "[np.interp(-np.log(link.target), np.maximum.accumulate(-np.log(np.maximum(column, 1e-300))), "
-    "snrs, np.nan, np.nan) for column in rows.T]"
+    "[np.interp(-np.log(link.target), np.maximum.accumulate(-np.log(np.fmax(column, {floor!r}))), "
+    "snrs, np.nan, np.nan) for column in np.array([y for _, _, y in curves[: len(snrs)]]).T]"
 )
+_WORDS = {"delay": "Delay", "age": "Peak-age", "both": "Worse"}
+_SNR_BOTTOMS, _SNR_TOPS = (-5, -10, -20), (10, 20, 40)
 
 
-def design_map(draw: Drawing, metric: str = "delay", answer: Scenario | None = None) -> Chart:
-    """The map of the "delay" or "age" violation; `answer` is marked as the design."""
-    scenario, output = draw.scenario, f"{metric}_violation"
-    words = "Delay" if metric == "delay" else "Peak-age"
-    subtitle = f"{scheme_name(scenario)} ({nature(scenario).detail}). Click a point to apply it."
-    snrs = [scenario.snr_db, *([answer.snr_db] if answer else [])]
-    y = draw.axis("snr_db", (-5 if min(snrs) >= -5 else -10, 10 if max(snrs) <= 10 else 20))
-    z = draw.probability_axis(output, f"{words} violation")
-    chart = Chart(f"{words} violation map", subtitle, draw.axis("n"), y, z=z)
-    levels = samples(scenario, "snr_db", y.low, y.high, metric=None)
-    if is_costly(scenario):
-        levels = levels[::2]
-    rows = [
-        draw.curve(
-            scenario.replace(snr_db=snr),
-            chart.x,
-            output,
-            name=f"{snr:g} dB",
-            look="heat",
-            level=snr,
-        )
-        for snr in levels
-    ]
-    contour = _contour(scenario, rows, output)
-    chart.series += [*rows, contour]
-    if np.isnan(contour.y).all():
-        everywhere = min(row.y.min() for row in rows) <= scenario.target
-        chart.note = (
-            "The target's contour lies below this map: the target is met at the lowest SNR."
-            if everywhere
-            else "No point on this map meets the target. Relax the time limit or change the load."
-        )
-    for number, pin in enumerate(draw.pins, start=1):
-        name = pin.name or automatic_name(pin.scenario)
-        chart.series.append(_place(pin.scenario, look="points", **ghost_style(number, name)))
+def design_map(draw: Drawing, meet: str = "delay", answer: Scenario | None = None) -> Chart:
+    """The map of the "delay" or "age" violation, or the worse of "both".
+
+    With an `answer`, all but the frame size and the SNR are the answer's, which is marked.
+    """
+    here = draw.scenario
     if answer:
-        chart.series.append(_place(answer, "design", "marker", "best"))
-    chart.series.append(_place(scenario, "Current point", "marker", "current"))
+        draw = dataclasses.replace(draw, scenario=_at(answer, here))
+    scenario, outputs = draw.scenario, [f"{metric}_violation" for metric in METRICS[meet]]
+    snrs = [here.snr_db, scenario.snr_db]
+    low = next(bottom for bottom in _SNR_BOTTOMS if bottom <= min(snrs))
+    y = draw.axis("snr_db", (low, first_at_least(_SNR_TOPS, max(snrs))))
+    z = draw.probability_axis(outputs[0], f"{_WORDS[meet]} violation")
+    sizes = field_range(scenario, "n"), field_range(here, "n")
+    subtitle = f"{scheme_name(scenario)} ({nature(scenario).detail})"
+    moved = differing([(here, draw.units), (scenario, draw.units)], ("n", "snr_db"))
+    subtitle = with_differences(subtitle, scenario, moved, draw.units)
+    chart = Chart(
+        f"{_WORDS[meet]} violation map",
+        f"{subtitle}. Blue meets the target. Click a point to apply it.",
+        draw.axis("n", max(sizes)),
+        y,
+        z=z,
+        passing=scenario.target,
+    )
+    levels = samples(scenario, "snr_db", y.low, y.high, metric=None)
+    for snr in levels[:: 2 if is_costly(scenario) else 1]:
+        chart.series.append(_row(draw, chart, scenario.replace(snr_db=snr), outputs))
+    add_contour(chart, is_answered=answer is not None)
+    for number, pin in enumerate(draw.pins, start=1):
+        style = ghost_style(number, pin.name or automatic_name(pin.scenario))
+        chart.series.append(place(pin.scenario.n, pin.scenario, look="points", **style))
+    if answer:
+        chart.series.append(place(answer.n, answer, name="design", look="best"))
+    chart.series.append(place(here.n, here, name="Current point", look="current"))
     return chart
 
 
-def _contour(scenario: Scenario, rows: list[Series], output: str) -> Series:
-    """For each frame size, the lowest SNR that meets the target, interpolated between rows."""
-    snrs = [row.scenario.snr_db for row in rows]
-    nines = np.maximum.accumulate(-np.log(np.maximum([row.y for row in rows], 1e-300)))
-    lowest = [
-        np.interp(-np.log(scenario.target), column, snrs, np.nan, np.nan) for column in nines.T
-    ]
-    setup = (
-        f"snrs = {snrs}\n"
-        f"rows = np.array([sweep(link.replace(snr_db=snr), 'n', x).{output} for snr in snrs])"
-    )
-    return Series(
-        name="Target just met",
-        kind="approximation",
-        concept="contour",
-        x=rows[0].x,
-        y=np.array(lowest),
-        scenario=scenario,
-        recipe=_CONTOUR_RECIPE,
-        varied=rows[0].varied,
-        look="strong",
-        floor=-np.inf,
-        setup=setup,
-    )
+def _at(answer: Scenario, here: Scenario) -> Scenario:
+    """A threshold that the design settled on holds for its own point alone."""
+    return answer.replace(threshold=here.threshold if here.n == answer.n else None)
 
 
-def _place(scenario: Scenario, name: str, concept: str, look: Look, pin: int = 0) -> Series:
-    x, y = np.array([float(scenario.n)]), np.array([scenario.snr_db])
-    return Series(
-        name, "exact", concept, x, y, scenario, "[link.snr_db]", look=look, floor=-np.inf, pin=pin
+def _row(draw: Drawing, chart: Chart, scenario: Scenario, outputs: list[str]) -> Series:
+    style = {"name": f"{scenario.snr_db:g} dB", "look": "heat", "level": scenario.snr_db}
+    row = draw.curve(scenario, chart.x, outputs[0], **style)
+    for output in outputs[1:]:
+        other = draw.through(scenario, row.varied, output)
+        recipe = f"np.maximum({row.recipe}, {other.recipe})"
+        row = dataclasses.replace(row, y=np.maximum(row.y, other.y), recipe=recipe)
+    return row
+
+
+def add_contour(chart: Chart, *, is_answered: bool) -> None:
+    """For each column, the lowest SNR that meets the target, interpolated between rows."""
+    rows, target = chart.rows, chart.passing or 1
+    snrs, values = [row.level for row in rows], np.maximum([row.y for row in rows], rows[0].floor)
+    nines = np.maximum.accumulate(-np.log(values))
+    lowest = np.array([np.interp(-np.log(target), one, snrs, np.nan, np.nan) for one in nines.T])
+    chart.series.append(
+        dataclasses.replace(
+            rows[0],
+            name="Target just met",
+            kind="approximation",
+            detail="",
+            concept="contour",
+            y=lowest,
+            recipe=_CONTOUR_RECIPE.format(floor=rows[0].floor),
+            varied={**rows[0].varied, "snr_db": tuple(lowest.tolist())},
+            look="strong",
+            floor=-np.inf,
+            setup=f"snrs = {snrs}",
+        )
     )
+    if np.isnan(lowest).all() and values.min() <= target:
+        chart.note = "The target's contour lies below this map: it is met at the lowest SNR."
+    elif np.isnan(lowest).all() and not is_answered:
+        chart.note = "No point on this map meets the target."
+
+
+def place(across: float, scenario: Scenario, concept: str = "marker", **style: Any) -> Series:
+    """A marker at the SNR of `scenario`."""
+    x, y = np.array([float(across)]), np.array([scenario.snr_db])
+    return Series(
+        kind="exact", concept=concept, x=x, y=y, scenario=scenario, recipe="[link.snr_db]",
+        floor=-np.inf, **style,
+    )  # fmt: skip
 
 
 class DesignMap(Plot):

@@ -1,0 +1,1 @@
+"""Any result or design answer against any field, for each value of another."""
