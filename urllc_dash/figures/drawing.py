@@ -167,6 +167,8 @@ class Drawing:
             low, high = (min(max(end / across, least), most) for end in (axis.low, axis.high))
             axis = replace(axis, low=low, high=high)
         style |= {"scale": (across, up)}
+        if pin.lacks_code and axis.name in ("n", "snr_db"):
+            raise CodeCurveError("its code is no longer loaded")
         if pin.code and scenario.scheme == pin.scenario.scheme:
             return self.of_code(pin.code, scenario, axis, output, **style)
         return self.curve(scenario, axis, output, **style)

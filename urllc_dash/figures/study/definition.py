@@ -52,7 +52,7 @@ class Study:
             if field in fixed:
                 raise ParameterError(f"{FIELDS[field]} {fixed[field]}, so it cannot be varied.")
         if (self.solved, self.meet) in (("deadline", "age"), ("age_limit", "delay")):
-            raise ParameterError(f"{FIELDS[self.solved]} has no bearing on this target.")
+            raise ParameterError(f"{FIELDS[str(self.solved)]} has no bearing on this target.")
         if self.by == self.x:
             raise ParameterError("Choose two different fields.")
         if self.as_map and not self.by:

@@ -1,10 +1,12 @@
 """What buttons do that is more than setting a key."""
 
 from urllc_dash.channel import CHANNELS, channel_of
+from urllc_dash.codes import CodeCurveError
 from urllc_dash.figures.curve_cache import CurveCache
-from urllc_dash.figures.pins import automatic_name
+from urllc_dash.figures.pins import Pin, automatic_name
 from urllc_dash.scenario import Scenario
 from urllc_dash.scenario.fields import NUMBERS
+from urllc_dash.scenario.nr.presets import NR_PRESETS
 from urllc_dash.scenario.parameters import ParameterError
 from urllc_dash.scenario.presets import (
     PRESETS,
@@ -14,12 +16,26 @@ from urllc_dash.scenario.presets import (
     preset_use_rate,
 )
 from urllc_dash.scenario.units import USE_RATE
-from urllc_dash.support.notation import quoted
+from urllc_dash.scheme import scheme_of
+from urllc_dash.support.notation import pretty_number, quoted
+from urllc_dash.web.exchange.code_slots import checksum
 from urllc_dash.web.exchange.options import PIN_NUMBERS
 from urllc_dash.web.exchange.state import State, field_texts, query
 from urllc_dash.web.page.controls import automatic_threshold, slider_range
 
-_KEPT_BY_RESET = ("view", "theme", "hide", "lesson", "step", "guess", "figure", "code", "pin")
+_KEPT_BY_RESET: tuple[str, ...] = (
+    "view",
+    "theme",
+    "hide",
+    "lesson",
+    "step",
+    "guess",
+    "figure",
+    "code",
+    "pin",
+)
+_KEPT_BY_RESET += ("with_code", "study", "nr_")
+_LONGEST_CODE_NAME = 45
 
 
 def act(state: State, action: str, cache: CurveCache) -> State:
@@ -27,21 +43,24 @@ def act(state: State, action: str, cache: CurveCache) -> State:
     match action.split(":"):
         case ["reset"]:
             kept = {k: v for k, v in state.options.items() if k.startswith(_KEPT_BY_RESET)}
-            return State(state.lessons).with_options(**kept).with_scenario(state.baseline)
+            return (
+                State(state.lessons, kept=state.kept)
+                .with_options(**kept)
+                .with_scenario(state.baseline)
+            )
         case ["pin"]:
             return _pin(state)
         case ["unpin", number] if number in map(str, state.pins):
             return _with_pins(state, [n for n in state.pins if str(n) != number])
         case ["recall", number] if number in map(str, state.pins):
-            pin = state.pins[int(number)]
-            recalled = state.with_scenario(pin.scenario)
-            return recalled.with_options(use_rate=pin.use_rate or state["use_rate"])
+            return _recalled(state, state.pins[int(number)])
         case ["preset", name] if name in PRESETS:
             return _with_preset(state, PRESETS[name])
         case ["nr"]:
-            return state.with_options(
-                use_rate=state.allocation(real=channel_of(state.scenario).real_uses)
-            )
+            rate = state.allocation(real=channel_of(state.scenario).real_uses)
+            return _at_rate(state, rate)
+        case ["standard", name] if name in NR_PRESETS:
+            return state.with_link(NR_PRESETS[name].link).with_options(nr_preset=name)
         case ["nudge", field, "up" | "down" as way] if field in NUMBERS:
             auto = automatic_threshold(state.scenario, cache) if field == "threshold" else None
             return _nudged(state, field, auto or state[field], 1 if way == "up" else -1)
@@ -63,12 +82,36 @@ def _pin(state: State) -> State:
     if len(state.pins) == len(PIN_NUMBERS):
         raise ParameterError(f"There are {len(PIN_NUMBERS)} pins already: remove one first.")
     scenario, number = state.scenario, min(set(PIN_NUMBERS) - set(state.pins))
-    texts = field_texts(scenario)
+    name, texts = automatic_name(scenario), {}
+    if code := state.code:
+        try:
+            scenario = code.apply(scenario)
+        except CodeCurveError as error:
+            raise ParameterError(f"This cannot be pinned: {error}.") from None
+        name = f"{code.name[:_LONGEST_CODE_NAME]}, {pretty_number(scenario.snr_db)} dB"
+        texts["code"] = checksum(code)
     if state["use_rate"]:
         texts["use_rate"] = USE_RATE.text(state["use_rate"])
-    return state.with_options(
-        **{f"pin{number}": automatic_name(scenario), f"pin{number}_at": query(texts)}
-    )
+    at = query(field_texts(scenario) | texts)
+    return state.with_options(**{f"pin{number}": name, f"pin{number}_at": at})
+
+
+def _recalled(state: State, pin: Pin) -> State:
+    """A pinned code comes back as the chosen code, and not as a frame error that would stick."""
+    state = state.with_options(use_rate=pin.use_rate or state["use_rate"])
+    if not pin.code or state["view"] not in ("code", "design", "study"):
+        return state.with_scenario(pin.scenario)
+    number = next(number for number, code in state.codes.items() if code == pin.code)
+    scenario = pin.scenario.replace(**scheme_of(pin.scenario).code_fields(None))
+    return state.with_scenario(scenario).with_options(code_chosen=number, with_code="on")
+
+
+def _at_rate(state: State, rate: float) -> State:
+    remarks: dict[str, str] = {}
+    state = state.at_rate(rate, {}, remarks)
+    if remarks:
+        raise ParameterError("The age limit is too long for this allocation: shorten it first.")
+    return state
 
 
 def _with_pins(state: State, kept: list[int]) -> State:
