@@ -1,13 +1,18 @@
-"""`python -m benchmarks [core] [browser] [redis]` prints each goal with its measured ratio."""
+"""`python -m benchmarks [core] [studies] [browser] [redis]` prints each goal with its measured ratio."""
 
 import sys
 
 from threadpoolctl import threadpool_limits
 
-from benchmarks import browser, cache_faults, core
+from benchmarks import browser, cache_faults, core, studies
 from benchmarks.ratio import HEADER
 
-PARTS = {"core": core.measure, "browser": browser.measure, "redis": cache_faults.measure}
+PARTS = {
+    "core": core.measure,
+    "studies": studies.measure,
+    "browser": browser.measure,
+    "redis": cache_faults.measure,
+}
 
 if __name__ == "__main__":
     threadpool_limits(1)

@@ -101,13 +101,11 @@ def measure() -> Iterator[Ratio]:
             "sweep points": (partial(points, 2500), partial(points, 250)),
         }
         for what, (large, small) in pairs.items():
-            yield from _tenfold(f"{what}, {scheme.upper()}", large, small)
+            yield from tenfold(f"{what}, {scheme.upper()}", large, small)
     yield from _real_link()
 
 
-def _tenfold(
-    what: str, large: Callable[[], object], small: Callable[[], object]
-) -> Iterator[Ratio]:
+def tenfold(what: str, large: Callable[[], object], small: Callable[[], object]) -> Iterator[Ratio]:
     yield Ratio(f"Ten times the {what}: time", cold_ms(large), cold_ms(small), "ms", 15)
     yield Ratio(f"Ten times the {what}: memory", _peak_mb(large), _peak_mb(small), "MB", 15)
 
@@ -122,7 +120,7 @@ def _real_link() -> Iterator[Ratio]:
     yield Ratio(
         "Opening view with feedback delay, slots and a period / plain", real, plain, "ms", 3
     )
-    yield from _tenfold("period", partial(view, arrival_rate=1e-4), view)
+    yield from tenfold("period", partial(view, arrival_rate=1e-4), view)
     # The deadline has room for the longer feedback, so that its repeats are still computed.
     roomy = partial(view, deadline=1500, age_limit=5000)
-    yield from _tenfold("feedback delay", partial(roomy, feedback_delay=400), roomy)
+    yield from tenfold("feedback delay", partial(roomy, feedback_delay=400), roomy)

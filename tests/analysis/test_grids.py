@@ -94,6 +94,14 @@ def test_results_print_their_numbers():
     )
 
 
+def test_numpy_numbers_work_wherever_numbers_do():
+    rate = urllc_dash.nr_use_rate(np.float64(30), np.uint8(100), real=np.True_)
+    assert rate == urllc_dash.nr_use_rate(30, 100, real=True)
+    assert NrLink(spacing=np.float32(15), symbols=np.int8(7)) == NrLink(spacing=15, symbols=7)
+    run = urllc_dash.simulate(Scenario(n=np.int16(60)), packets=np.int64(2000), seed=np.int32(1))
+    assert f"{run.load.value:.4g}" in repr(run) and "2,000 packets" in run._repr_html_()
+
+
 def test_a_sweep_gives_columns():
     columns = sweep(Scenario(scheme="vlsf"), "threshold", [30, None]).to_dict()
     assert columns["threshold"] == [30, None] and columns["threshold_used"][0] == 30

@@ -1,7 +1,6 @@
 """What each subcommand of `urllc-dash` does. Each docstring is its line of help."""
 
 import dataclasses
-import sys
 from argparse import Namespace
 from typing import Any
 
@@ -67,10 +66,7 @@ def simulate(options: Namespace) -> None:
         estimates = {name: vars(estimate) for name, estimate in found.items()}
         print_json(estimates | {"packets": run.packets, "notes": run.notes})
     else:
-        print_table(
-            {k: f"{v.value:<10.4g} ({v.low:.4g} to {v.high:.4g})" for k, v in found.items()}
-        )
-        sys.stdout.writelines(f"{note}\n" for note in run.notes)
+        print(run)
 
 
 def design(options: Namespace) -> None:

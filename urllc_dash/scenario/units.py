@@ -58,9 +58,9 @@ def nr_use_rate(spacing_khz: int, resource_blocks: int, *, real: bool) -> float:
     >>> nr_use_rate(15, 1, real=False), nr_use_rate(30, 4, real=True)
     (168000.0, 2688000.0)
     """
-    slots_per_second = 1000 * int(SPACING.check(str(spacing_khz))) / 15
-    RESOURCE_BLOCKS.check(resource_blocks)
-    return 12 * resource_blocks * 14 * slots_per_second * (2 if real else 1)
+    slots_per_second = 1000 * int(SPACING.check(str(spacing_khz).removesuffix(".0"))) / 15
+    blocks = RESOURCE_BLOCKS.check(resource_blocks) or 0
+    return 12 * blocks * 14 * slots_per_second * (2 if real else 1)
 
 
 class Scale(NamedTuple):

@@ -23,6 +23,7 @@ from urllc_dash.simulation.estimates import (
 )
 from urllc_dash.simulation.tally import Tally
 from urllc_dash.support.arrays import Floats, Ints
+from urllc_dash.support.tables import html_table, text_table
 
 _IMPOSSIBLE = Estimate(0.0, 0.0, 0.0)
 _TRUSTED_RESTARTS = 10  # times that the queue empties in every group
@@ -38,7 +39,7 @@ class TailCurve:
     high: tuple[float, ...]
 
 
-@dataclass(frozen=True)
+@dataclass(frozen=True, repr=False)
 class Simulation:
     """Estimates of the `Result` fields of the same names. `notes` warn of a doubtful run."""
 
@@ -58,6 +59,17 @@ class Simulation:
     notes: tuple[str, ...]
     mean_frames: Estimate = _IMPOSSIBLE
     mean_peak_age: Estimate = _IMPOSSIBLE
+
+    def _rows(self) -> list[tuple[str, str, str]]:
+        found = ((name, one) for name, one in vars(self).items() if isinstance(one, Estimate))
+        return [(name, f"{e.value:.4g}", f"({e.low:.4g} to {e.high:.4g})") for name, e in found]
+
+    def __repr__(self) -> str:
+        return "\n".join([text_table(self._rows()), *self.notes])
+
+    def _repr_html_(self) -> str:
+        caption = " ".join([f"{self.packets:,} packets, with 95 % intervals.", *self.notes])
+        return html_table(caption, self._rows(), has_head=False)
 
 
 class _Violation(NamedTuple):
