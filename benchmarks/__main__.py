@@ -1,4 +1,4 @@
-"""`python -m benchmarks [core] [studies] [browser] [redis]` prints each goal with its measured ratio."""
+"""`python -m benchmarks [core] [studies] [browser] [redis]` prints each goal and its ratio."""
 
 import sys
 
