@@ -3,7 +3,7 @@
 import dataclasses
 from collections.abc import Callable, Iterable, Sequence
 from dataclasses import dataclass
-from operator import attrgetter
+from operator import attrgetter, itemgetter
 from typing import Any, Literal, Self
 
 import numpy as np
@@ -122,7 +122,8 @@ def batches_of(scenarios: Sequence[Scenario]) -> list[Batch]:
     batches = []
     for rows in rows_alike(scenarios, *_SHARED, *Feedback._fields, *of_schemes):
         alike = [scenarios[row] for row in rows]
-        columns = map(np.array, zip(*map(attrgetter(*_COLUMNS), alike), strict=True))
+        fields = [*map(vars, alike)]
+        columns = (np.array([*map(itemgetter(name), fields)]) for name in _COLUMNS)
         decoders = scheme_of(alike[0]).decoders(alike)
         batches.append(Batch(np.array(rows), alike[0], decoders, *columns))
     return batches

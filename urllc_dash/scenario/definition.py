@@ -4,7 +4,6 @@ from abc import ABC, abstractmethod
 from collections.abc import Mapping
 from dataclasses import dataclass
 from functools import cache
-from operator import attrgetter
 from typing import Any, ClassVar, Self
 
 from urllc_dash.scenario.fields import CHOICES, PARAMETERS
@@ -20,7 +19,6 @@ _LONG, _MOST_FRAMES_IF_LONG = 200_000, 1200
 
 DEFAULTS = {name: parameter.default for name, parameter in PARAMETERS.items()}
 PART_FIELDS = tuple(name for name, choice in CHOICES.items() if isinstance(choice.options, Labels))
-_chosen = attrgetter(*PART_FIELDS)
 
 
 @cache
@@ -123,13 +121,13 @@ class Scenario:
     def replace(self, **changes: Any) -> Self:
         """A copy with some fields changed."""
         # Sweeps make thousands of copies, so only what changes is checked again.
-        copy = object.__new__(type(self))
-        copy.__dict__.update(self.__dict__)
+        copy, fields = object.__new__(type(self)), self.__dict__.copy()
+        object.__setattr__(copy, "__dict__", fields)
         for name, value in changes.items():
             if name not in PARAMETERS:
                 known = ", ".join(PARAMETERS)
                 raise ParameterError(f"{quoted(name)} is not a field; the fields are {known}")
-            copy.__dict__[name] = PARAMETERS[name].check(value)
+            fields[name] = PARAMETERS[name].check(value)
         copy._check_combination()
         return copy
 
@@ -138,17 +136,19 @@ class Scenario:
             raise conflict(self, "{overhead} leaves no data in {n}", "overhead", "n")
         if self.users > 1 and self.timing == "async":
             raise not_covered(self, "users", "timing", "turns need a grid of frames")
-        for registry, name in zip(_registries(), _chosen(self), strict=True):
+        fields = self.__dict__
+        for registry in _registries():
+            name = fields[registry.field]
             if registry.exclusive:
                 for other in registry.foreign_fields(name):
-                    if self.__dict__[other] != DEFAULTS[other]:
+                    if fields[other] != DEFAULTS[other]:
                         owner = next(key for key, part in registry.items() if other in part.fields)
-                        values = {other: self.__dict__[other], registry.field: owner}
+                        values = {other: fields[other], registry.field: owner}
                         raise Conflict(f"{{{other}}} needs {{{registry.field}}}", values)
             if found := registry.parts[name].conflict(self):
                 raise found
         for name in ("deadline", "age_limit"):
-            if self.__dict__[name] > ANY_FRAME_SIZE and self.__dict__[name] > longest_time(self.n):
+            if fields[name] > ANY_FRAME_SIZE and fields[name] > longest_time(self.n):
                 most = f"{longest_time(self.n)} channel uses"
                 raise conflict(self, f"{{{name}}} must be at most {most} at {{n}}", name, "n")
 

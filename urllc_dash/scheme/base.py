@@ -3,7 +3,7 @@
 from abc import ABC, abstractmethod
 from collections import defaultdict
 from collections.abc import Callable, Iterator, Sequence
-from operator import attrgetter
+from operator import itemgetter
 from typing import Any, ClassVar, NamedTuple
 
 import numpy as np
@@ -167,7 +167,7 @@ def is_costly(scenario: Scenario) -> bool:
 def rows_alike(scenarios: Sequence[Scenario], *fields: str) -> list[list[int]]:
     """The rows that agree in `fields`."""
     groups: dict[Any, list[int]] = defaultdict(list)
-    for row, key in enumerate(map(attrgetter(*fields), scenarios)):
+    for row, key in enumerate(map(itemgetter(*fields), map(vars, scenarios))):
         groups[key].append(row)
     return list(groups.values())
 

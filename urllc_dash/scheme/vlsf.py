@@ -135,7 +135,7 @@ class Vlsf(Scheme):
 
     def decoders(self, scenarios: Sequence[Scenario]) -> ThresholdDecoders:
         each = np.full(len(scenarios), None)
-        for rows in rows_on_one_channel(scenarios, "blocklength", "k", "max_frames"):
+        for rows in rows_on_one_channel(scenarios, "n", "overhead", "k", "max_frames"):
             each[rows] = _decoder(scenarios[rows[0]])
         thresholds = [scenario.threshold or np.nan for scenario in scenarios]
         frames = [decoder.frames(at) for decoder, at in zip(each, thresholds, strict=True)]

@@ -27,6 +27,7 @@ from urllc_dash.support.work_meter import charge
 
 TILTS = np.concatenate([-np.geomspace(2**17, 1, 30, endpoint=False), np.linspace(-1, 1, 81)])
 _RULE = ContourRule(nodes=40, cancellation=4, tilts_tried=1, periods_per_octave=2)
+_BLOCK_ROWS = 24  # a multiple of the tiles that BLAS libraries use
 _ALIASING = 14.0
 _HIGHEST_LLR = 28.0
 _STEP_AT = 20.0
@@ -52,10 +53,7 @@ class _Grid:
         return cls(llr, deficit, ndtr(llr - _STEP_AT), kernel(deficit))
 
     def transform(self, snr: float, temperature: Floats, tilt: Floats) -> tuple[Floats, Floats]:
-        """The tilted weights times `kernel`, and the mass at d = 0, for (frames, trials) of T.
-
-        Each frame has a matrix product of its own, so that its rounding ignores the others.
-        """
+        """The tilted weights times `kernel`, and the mass at d = 0, for (frames, trials) of T."""
         charge(temperature.size * self.kernel.size)
         precision = temperature[..., None] / (2 * math.sqrt(snr))
         weights = precision * self.llr
@@ -67,7 +65,17 @@ class _Grid:
         step_mean = ndtr((math.sqrt(snr) - precision * _STEP_AT) / np.hypot(1, precision))
         at_zero = step_mean - scale * (weights @ self.smooth_step[:, None])
         weights *= np.exp(np.maximum(tilt[:, None, None] * self.deficit, -200))
-        return scale * (weights @ self.kernel), at_zero
+        return scale * _in_blocks(weights, self.kernel), at_zero
+
+
+def _in_blocks(weights: Floats, kernel: Floats) -> Floats:
+    """`weights @ kernel`, from products of one shape, so that a row's rounding does not depend on
+    how many others there are."""
+    rows = weights.reshape(-1, len(kernel))
+    padded = np.zeros((-(-len(rows) // _BLOCK_ROWS) * _BLOCK_ROWS, len(kernel)))
+    padded[: len(rows)] = rows
+    product = padded.reshape(-1, _BLOCK_ROWS, len(kernel)) @ kernel
+    return product.reshape(len(padded), -1)[: len(rows)].reshape(*weights.shape[:-1], -1)
 
 
 def _bandwidth(snr: float) -> int:
@@ -124,5 +132,21 @@ def frame_transform(
         grid = _line_grid(_bandwidth(snr), period, reach)
         inside, at_zero = grid.transform(snr, temperature.T[chosen], contour.tilt[chosen])
         psi[:, chosen] = (inside.view(complex) + at_zero).swapaxes(0, 1)
-    exponent = np.log(np.maximum(np.abs(psi), 1e-300)) + 1j * np.angle(psi)
-    return contour, np.exp(n * exponent - x * contour.points)
+    return contour, _power(psi, n, x * contour.points)
+
+
+def _power(psi: Complexes, n: Ints, shift: Complexes) -> Complexes:
+    """ψ^n·e^(−shift), written over `psi`. NumPy's complex exponential is slow, so the phase φ comes
+    from one real function: e^(iφ) = (1 − t² + 2it)/(1 + t²) with t = tan(φ/2)."""
+    size, tangent = np.abs(psi), np.angle(psi)
+    np.log(np.maximum(size, 1e-300, out=size), out=size)
+    size *= n
+    size -= shift.real
+    tangent *= n / 2
+    tangent -= shift.imag / 2
+    square = np.tan(tangent, out=tangent) ** 2
+    np.exp(size, out=size)
+    size /= 1 + square
+    np.multiply(size, 1 - square, out=psi.real)
+    np.multiply(size, 2 * tangent, out=psi.imag)
+    return psi
