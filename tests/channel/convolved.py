@@ -1,19 +1,20 @@
-"""RCUs of a PAM frame by convolution on a lattice. It uses nothing of the product."""
+"""Frames of PAM symbols by convolution on a lattice. It uses nothing of the product."""
 
 import math
 
 import numpy as np
-from scipy import fft, optimize
+from scipy import fft, optimize, stats
 from scipy.special import logsumexp
 
 LN2 = math.log(2)
+BITS = {"qpsk": 2, "16qam": 4, "64qam": 6, "256qam": 8}
 
 
-def _symbol_law(snr, bits, temperature, step, cap):
+def _symbol_law(snr, bits, temperature, step, cap, points=4001):
     """Weights on 0 … cap that keep three moments of the deficit."""
     levels = np.arange(1.0 - 2**bits, 2**bits, 2)
     levels *= math.sqrt(snr / np.mean(levels**2))
-    noise = np.linspace(-12, 12, 4001)
+    noise = np.linspace(-12, 12, points)
     outputs = levels[levels > 0, None] + noise
     metrics = (noise**2 - (outputs - levels[:, None, None]) ** 2) / (2 * temperature)
     largest = metrics.max(axis=0)
@@ -71,3 +72,35 @@ def pam_rcus(snr_db, bits, k, symbols):
 
     limits = (0.003 if short else 0.9, 2.1)
     return math.exp(optimize.minimize_scalar(log_error, bounds=limits, options={"xatol": 2e-3}).fun)
+
+
+def fading_frame(link, step, cells, temperature=1.0, gains=240):
+    """The law of a fading frame's deficit on 0 … cells − 1, with an absolute error of 1e-15."""
+    degrees, factor = 2 * link.antennas, link.rice_factor
+    law = stats.ncx2(degrees, degrees * factor, scale=1 / (2 * (factor + 1)))
+    powers = np.geomspace(max(law.ppf(1e-14), 1e-12), law.isf(1e-14), gains)
+    masses = law.pdf(powers) * powers
+    snr, bits = 10 ** (link.snr_db / 10), BITS[link.modulation] // 2
+    lengths = [len(range(block, link.n, link.branches)) for block in range(link.branches)]
+    size = fft.next_fast_len(2 * cells, real=True)
+    blocks = dict.fromkeys(lengths, 0)
+    for power, mass in zip(powers, masses / masses.sum(), strict=True):
+        symbol = fft.rfft(_symbol_law(snr * power, bits, temperature, step, cells, 601), size)
+        for uses in blocks:
+            blocks[uses] += mass * symbol ** (2 * uses)
+    return fft.irfft(math.prod(blocks[uses] for uses in lengths), size)
+
+
+def fading_rcus(link, gains=240):
+    ceiling = link.n * BITS[link.modulation] * LN2
+    margin = ceiling - math.log(2**link.k - 1)
+    step = margin / (cells := max(int(6 * margin), 50))
+    room = int((1.1 * ceiling + 60) / step)
+
+    def log_error(temperature):
+        law = fading_frame(link, step, room, temperature, gains)
+        loss = np.exp(np.minimum(step * (np.arange(len(law)) - cells), 0))
+        loss[cells] -= step / 12
+        return math.log(max(law @ loss, 1e-300))
+
+    return math.exp(optimize.minimize_scalar(log_error, bounds=(0.5, 2), options={"xatol": 0.02}).fun)

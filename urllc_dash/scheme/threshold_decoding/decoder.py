@@ -58,6 +58,9 @@ _LARGEST_LOG = 600.0  # keeps e^(ln M − γ) finite; the error is capped at 1 l
 _ROUNDED_LOG = 10.0  # a larger ln M − γ lifts a fading law's rounding, 1e-16, towards 1e-11
 # The most frames that a packet may need on average. At this many a table takes seconds.
 MOST_MEAN_FRAMES = 45_000
+# At any threshold the tail of τ falls about as e^(−tI/4), for I nats a frame, so a table spans
+# over 180/I frames. This I is just below that of one real use at −10 dB.
+_LEAST_NATS_A_FRAME = 0.045
 
 
 class Outcomes(NamedTuple):
@@ -80,17 +83,19 @@ def threshold_range(k: int) -> tuple[float, float]:
 def shortest_blocklength(channel: Channel, k: int, threshold: float | None = None) -> int:
     """The least n at which the law of τ is short enough to compute; None is the best threshold.
 
-    A packet needs about γ/(nC) frames, which may be at most `MOST_MEAN_FRAMES`.
+    A packet needs about γ/(nC) frames, which may be at most `MOST_MEAN_FRAMES`, and nC may not be
+    below `_LEAST_NATS_A_FRAME`.
 
     >>> from urllc_dash.channel.biawgn import BiAwgn
     >>> [shortest_blocklength(BiAwgn(snr_db), 12_000) for snr_db in (-20, 0)]
     [38, 1]
     """
     highest = max(threshold or 0, threshold_range(k)[1])
+    nats = max(highest / MOST_MEAN_FRAMES, _LEAST_NATS_A_FRAME)
     # Most calls are spared the integral: no channel's capacity is below ρ/(2(1 + ρ)) nats.
-    if highest <= MOST_MEAN_FRAMES * channel.snr / (2 * (1 + channel.snr)):
+    if nats <= channel.snr / (2 * (1 + channel.snr)):
         return 1
-    return math.ceil(highest / (MOST_MEAN_FRAMES * channel.capacity() * LN2))
+    return math.ceil(nats / (channel.capacity() * LN2))
 
 
 @dataclass(frozen=True)
