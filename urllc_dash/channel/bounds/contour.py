@@ -59,6 +59,22 @@ def exponentials(values: Floats, points: Complexes) -> Complexes:
     return np.cumprod(terms, axis=-1, out=terms)
 
 
+def odd_phases(angles: Floats, count: int) -> Complexes:
+    """e^(j·angle), e^(3j·angle), … as (count, angles): the phases at a contour's nodes.
+
+    Each pass doubles the rows that are known, which is quicker than a running product.
+    """
+    terms = np.empty((count, len(angles)), complex)
+    terms[0].real, terms[0].imag = np.cos(angles), np.sin(angles)
+    done, factor = 1, terms[0]
+    while done < count:
+        factor = factor * factor
+        following = terms[done : 2 * done]
+        np.multiply(terms[: len(following)], factor, out=following)
+        done *= 2
+    return terms
+
+
 def log_odds(error: Floats, success: Floats) -> Floats:
     """ln(ε / (1−ε)), which keeps the digits of ε and of 1−ε alike."""
     return np.log(np.maximum(error, _TINY)) - np.log(np.maximum(success, _TINY))

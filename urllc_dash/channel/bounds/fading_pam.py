@@ -15,7 +15,7 @@ from typing import NamedTuple, Self
 import numpy as np
 from scipy.special import logsumexp
 
-from urllc_dash.channel.bounds.contour import LARGEST_EXPONENT, Complexes, exponentials
+from urllc_dash.channel.bounds.contour import LARGEST_EXPONENT, Complexes, odd_phases
 from urllc_dash.channel.bounds.fading_transform import amplitude_grid
 from urllc_dash.channel.fading.blocks import Blocks
 from urllc_dash.channel.pam import Pam
@@ -75,11 +75,16 @@ class PamBlock:
         self, points: Complexes, shift: float, lengths: Sequence[int]
     ) -> list[Complexes]:
         """E[e^(t(D − 2ℓ·shift))] as (trials, points), for blocks of each length ℓ."""
-        rows = [w @ exponentials(d - shift, points).view(float) for d, w in self.symbols]
-        psi = np.array(rows).view(complex)
+        psi = np.array([_on_line(d - shift, w, points) for d, w in self.symbols])
         log_psi = np.log(np.maximum(np.abs(psi), 1e-300)) + 1j * np.angle(psi)
         log_weights = np.log(self.gain_weights.T[..., None])
         return [np.exp(log_weights + 2 * uses * log_psi).sum(axis=0) for uses in lengths]
+
+
+def _on_line(values: Floats, weights: Floats, points: Complexes) -> Complexes:
+    """Σ weight·e^(t·value) as (trials, points), at the nodes t of one contour."""
+    sizes = np.exp(np.clip(points[0].real * values, -LARGEST_EXPONENT, LARGEST_EXPONENT))
+    return (weights * sizes) @ odd_phases(points[0].imag * values, len(points)).T
 
 
 def _symbol(pam: Pam, alpha: float, variances: Floats, refinement: float) -> _Symbol:
@@ -89,7 +94,7 @@ def _symbol(pam: Pam, alpha: float, variances: Floats, refinement: float) -> _Sy
     step = max(refinement * min(_WIDEST_STEP, _LLR_STEP / slope), _FINEST_STEP)
     half = math.ceil(_REACH / step)
     noise = step * np.arange(-half, half + 1, dtype=np.float64)
-    charge(5e5 + 4e3 * half * 2**pam.bits)
+    charge(5e5 + 2e3 * half * 2**pam.bits)
     deficits, shares = pam.deficits(noise, alpha)
     density = np.exp(-(noise**2) / (2 * variances[:, None]))
     density /= density.sum(axis=1, keepdims=True)

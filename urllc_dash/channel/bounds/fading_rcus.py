@@ -50,7 +50,6 @@ _TOLERANCE = 0.003
 _MARGIN_GAIN, _MISMATCH_POWER, _MISMATCH_GAIN = 1.4, 0.44, 1.7
 _MOST_DEVIATIONS = 8.0  # ε is about e^(−c² ln M), so no saddle of interest has a larger c√(ln M)
 _ALL_BUT_LOST = 12.0  # ln(ε/(1−ε)) from which on the inversion's noise can mislead the search
-_LOG_NEGLIGIBLE = -40.0  # a Chernoff bound below this makes the inversion needless
 
 
 def fading_rcus(channel: Blocks, k: int, n: Ints) -> Floats:
@@ -121,7 +120,7 @@ class _Frame:
         tilts = self._tilts()
         exponents = np.dot(self.counts, block.log_transforms(tilts, self.lengths))
         exponents -= self.margin * tilts
-        if exponents[tilts > 0].min() < _LOG_NEGLIGIBLE:
+        if exponents[tilts > 0].min() < math.log(_ERROR_FLOOR):  # by Chernoff's bound
             return np.full(log_alphas.shape, math.log(_ERROR_FLOOR))
         contour = self._contour(tilts, exponents)
         per_symbol = self.margin * self.channel.bits / self.bits

@@ -18,6 +18,7 @@ from urllc_dash.channel.bounds.contour import (
     ContourRule,
     frequencies,
     log_odds,
+    odd_phases,
 )
 from urllc_dash.channel.bounds.rcus import margin_of
 from urllc_dash.channel.density.lattice import lagrange_weights
@@ -147,21 +148,10 @@ def _on_line(pam: Pam, temperature: float, period: float, tilts: Floats) -> Comp
     tilted = tilts[:, None] * deficits
     np.exp(tilted.clip(-200, LARGEST_EXPONENT, out=tilted), out=tilted)
     tilted *= weights
+    phases = odd_phases(omega[0] * deficits, _RULE.nodes)
+    parts = np.stack([phases.real, phases.imag], axis=1).reshape(2 * _RULE.nodes, -1)
     # Each frame has a product of its own, so that its rounding ignores the others.
-    return (_phases(omega[0] * deficits) @ tilted[..., None])[..., 0].view(complex)
-
-
-def _phases(angles: Floats) -> Floats:
-    """The cosine and the sine of 1, 3, 5, … times the `angles`, in alternate rows, by doubling."""
-    terms = np.empty((_RULE.nodes, len(angles)), complex)
-    terms[0].real, terms[0].imag = np.cos(angles), np.sin(angles)
-    done, factor = 1, terms[0]
-    while done < _RULE.nodes:
-        factor = factor * factor
-        following = terms[done : 2 * done]
-        np.multiply(terms[: len(following)], factor, out=following)
-        done *= 2
-    return np.stack([terms.real, terms.imag], axis=1).reshape(2 * _RULE.nodes, -1)
+    return (parts @ tilted[..., None])[..., 0].view(complex)
 
 
 def _nodes(pam: Pam, temperature: float, frequency: float) -> _Nodes:
