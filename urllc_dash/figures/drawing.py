@@ -107,7 +107,7 @@ class Drawing:
     ) -> Series:
         """`output` with a real code: against SNR, only where the code was observed; against the
         frame size, at its own."""
-        style = {"kind": "exact", "detail": ""} | style
+        style = {"detail": ""} | style
         if axis.name == "n":
             return self.point(code.apply(scenario), axis, output, **style | {"look": "points"})
         if axis.name != "snr_db":

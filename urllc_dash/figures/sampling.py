@@ -1,6 +1,7 @@
 """Axis ranges that hold still while sliders move, and the points at which curves are sampled."""
 
 import math
+from itertools import dropwhile
 
 import numpy as np
 
@@ -11,6 +12,7 @@ from urllc_dash.protocol.clock import Clock
 from urllc_dash.queueing import TRAFFIC
 from urllc_dash.scenario.definition import Scenario, longest_time, smallest_frame
 from urllc_dash.scenario.fields import NUMBERS
+from urllc_dash.scenario.parts import Conflict
 from urllc_dash.scheme import scheme_of
 from urllc_dash.scheme.base import is_costly
 from urllc_dash.scheme.threshold_decoding.decoder import threshold_range
@@ -78,7 +80,17 @@ def samples(
     step = (0.5 if high - low < 20 or field == "threshold" else 1) * (3 if dear else 1)
     if field == "threshold":
         low, high = threshold_range(scenario.k)
-    return tuple((step * np.arange(math.ceil(low / step), math.floor(high / step) + 1)).tolist())
+    values = (step * np.arange(math.ceil(low / step), math.floor(high / step) + 1)).tolist()
+    if field == "snr_db":  # a scheme may refuse the faintest links
+        return tuple(dropwhile(lambda snr: not _accepts(scenario, snr), values))
+    return tuple(values)
+
+
+def _accepts(scenario: Scenario, snr_db: float) -> bool:
+    try:
+        return bool(scenario.replace(snr_db=snr_db))
+    except Conflict:
+        return False
 
 
 def _frame_sizes(scenario: Scenario, high: int, metric: Metric) -> tuple[int, ...]:

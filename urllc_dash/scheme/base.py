@@ -100,6 +100,10 @@ class Scheme(Part):
         """The fewest uses of a frame for which it can compute this link."""
         return 1
 
+    def may_have_caveats(self, scenario: Scenario) -> bool:
+        """False if `caveat` is empty for this channel and k, whatever the other numbers."""
+        return False
+
     def caveat(self, scenario: Scenario, threshold: float | None) -> str:
         """One sentence on what is not assured here, if anything, at the `threshold` in use."""
         return ""

@@ -47,9 +47,12 @@ class Chase(Harq):
     def resolution(self, scenario: Scenario) -> float:
         return QUEUE_RESOLUTION if scenario.chase_errors else super().resolution(scenario)
 
+    def may_have_caveats(self, scenario: Scenario) -> bool:
+        return scenario.chase_errors is not None
+
     def caveat(self, scenario: Scenario, threshold: float | None) -> str:
-        if scenario.chase_errors and (last := len(scenario.chase_errors)) <= scenario.combine:
-            return f"From frame {last} on, combining keeps the last error that is known."
+        if scenario.chase_errors and len(scenario.chase_errors) <= scenario.combine:
+            return "Above the last known point, combining more frames keeps that point's error."
         return ""
 
 

@@ -121,6 +121,9 @@ class Vlsf(Scheme):
     def shortest_blocklength(self, scenario: Scenario) -> int:
         return shortest_blocklength(channel_of(scenario), scenario.k, scenario.threshold)
 
+    def may_have_caveats(self, scenario: Scenario) -> bool:
+        return not _decoder(scenario).always_assured
+
     def caveat(self, scenario: Scenario, threshold: float | None) -> str:
         return _decoder(scenario).doubt(threshold) if threshold else ""
 

@@ -5,6 +5,7 @@ from typing import Any
 from urllc_dash.figures.chart import Chart, Series
 from urllc_dash.figures.drawing import Drawing, nature, scheme_name
 from urllc_dash.figures.highlights import explain_if_empty, mark_optimum, shade_left_out
+from urllc_dash.figures.plots.assurance import mark_unassured
 from urllc_dash.figures.plots.base import PLOTS, Plot
 from urllc_dash.figures.sampling import field_range
 from urllc_dash.protocol.clock import Clock
@@ -43,6 +44,7 @@ def age_chart(draw: Drawing, x: str = "arrival_rate") -> Chart:
     chart.series += curves.values()
     draw.ghosts(chart, _OUTPUT)
     main = curves[scenario.policy]
+    mark_unassured(draw, chart, main, "age_threshold")
     shade_left_out(chart, main)
     mark_optimum(draw, chart, main)
     chart.series.append(here := draw.point(scenario, chart.x, _OUTPUT, concept=scenario.policy))

@@ -8,10 +8,12 @@ import numpy as np
 from urllc_dash.codes import CodeCurve, CodeCurveError
 from urllc_dash.figures.chart import Chart
 from urllc_dash.figures.drawing import Drawing
+from urllc_dash.figures.plots.assurance import mark_unassured
 from urllc_dash.figures.plots.throughput import throughput_axis
 from urllc_dash.figures.sampling import samples
 from urllc_dash.scenario import Scenario
 from urllc_dash.scenario.fields import NUMBERS
+from urllc_dash.scheme import scheme_of
 from urllc_dash.scheme.arq import ARQ
 
 # Each plot's name, its output and the page of its method.
@@ -31,7 +33,8 @@ OUTPUT_TITLES = {
 
 def bound_for(code: CodeCurve, scenario: Scenario) -> Scenario:
     """`scenario` as the bound sees a code of this size."""
-    return code.sized(scenario).replace(frame_error=None)
+    sized = code.sized(scenario)
+    return sized.replace(**scheme_of(sized).code_fields(None))
 
 
 def code_chart(draw: Drawing, code: CodeCurve, output: str) -> Chart:
@@ -45,12 +48,14 @@ def code_chart(draw: Drawing, code: CodeCurve, output: str) -> Chart:
     chart = Chart(title, f"n = {code.n}, k = {code.k}.", axis, y)
 
     grid = samples(scenario, "snr_db", low, high, metric=None)
-    style = {"concept": "code", "kind": "exact", "detail": ""}
+    style = {"concept": "code", "detail": ""}
     with draw.optional(chart, code.name):
         name = f"Code: {code.name if len(code.name) <= 18 else code.name[:17] + '…'}"
         chart.series.append(
             draw.of_code(code, scenario, axis, output, name=name, look="strong", **style)
         )
+        if output != "frame_error":
+            mark_unassured(draw, chart, chart.series[-1])
     chart.series.append(draw.through(scenario, {"snr_db": grid}, output, name="Same n and k"))
     draw.ghosts(chart, output, ARQ.adopt if output == "frame_error" else None)
     edges = np.array([low, first, first, last, last, high])

@@ -29,6 +29,9 @@ def frame_error_chart(draw: Drawing) -> Chart:
         chart.series.append(
             draw.curve(normal, chart.x, _OUTPUT, name="Estimate", concept="saddlepoint")
         )
+    if draw.scenario.bound not in {series.scenario.bound for series in chart.series}:
+        chosen = _on_its_bound(draw.scenario)
+        chart.series.append(draw.curve(chosen, chart.x, _OUTPUT, name="Chosen", dash="dash"))
     shortest = scenario.k / channel_of(scenario).capacity() + scenario.overhead
     chart.shades.append(Shade(0, min(shortest, chart.x.high), "rate above capacity"))
     draw.ghosts(chart, _OUTPUT, _on_its_bound)

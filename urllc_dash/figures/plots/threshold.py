@@ -8,6 +8,7 @@ from urllc_dash.figures.chart import Chart, Series
 from urllc_dash.figures.curve_cache import scenario_key
 from urllc_dash.figures.drawing import Drawing
 from urllc_dash.figures.highlights import shade_unstable
+from urllc_dash.figures.plots.assurance import mark_unassured
 from urllc_dash.figures.plots.base import PLOTS, Plot
 from urllc_dash.figures.plots.simulated import estimate_series
 from urllc_dash.figures.sampling import field_range
@@ -59,6 +60,7 @@ def threshold_chart(draw: Drawing, overlay: bool = False) -> Chart:
     ] + [total]
     if overlay:
         _add_simulation(draw, chart, vlsf, total)
+    mark_unassured(draw, chart, total)
     shade_unstable(draw, chart, total)
     draw.ghosts(chart, _OUTPUT, tuned.adopt)
     best = draw.point(vlsf.replace(threshold=None), axis, _OUTPUT, look="best")

@@ -6,6 +6,7 @@ from urllc_dash.analysis.estimates import NEEDS_FOR_CALCULUS, has_network_calcul
 from urllc_dash.figures.chart import Axis, Chart, Rule, Series
 from urllc_dash.figures.drawing import Drawing, scheme_name
 from urllc_dash.figures.highlights import best_word, marker, shade_left_out
+from urllc_dash.figures.plots.assurance import mark_unassured
 from urllc_dash.figures.plots.base import PLOTS, Plot
 from urllc_dash.figures.sampling import first_at_least
 
@@ -25,6 +26,7 @@ def throughput_chart(draw: Drawing) -> Chart:
         chart.series.append(calculus_curve(draw, main))
     else:
         chart.subtitle = NEEDS_FOR_CALCULUS
+    mark_unassured(draw, chart, main, chosen="")
     draw.ghosts(chart, _OUTPUT)
     chart.rules.append(Rule(scenario.k * scenario.arrival_rate, "offered"))
     chart.shade(main.x, main.y == 0, "target out of reach")

@@ -11,6 +11,7 @@ from urllc_dash.figures.highlights import (
     shade_left_out,
     shade_unstable,
 )
+from urllc_dash.figures.plots.assurance import mark_unassured
 from urllc_dash.figures.plots.base import PLOTS, Plot
 from urllc_dash.figures.sampling import samples
 from urllc_dash.protocol.clock import Clock
@@ -19,6 +20,7 @@ from urllc_dash.scheme import SCHEMES, Scheme, scheme_of
 from urllc_dash.scheme.arq import ARQ
 
 _OUTPUT = "delay_violation"
+_FAR_OFF = 10
 _SUBTITLES = {
     "n": "Short frames fail; long ones leave fewer tries.",
     "deadline": "Exact queue beside two large-deviation estimates.",
@@ -34,7 +36,10 @@ _REMEDIES = {
 
 
 def violation_chart(draw: Drawing, x: str = "n", band: bool = False) -> Chart:
-    """With `band`, the space between what some ARQ code achieves and what none can is shaded."""
+    """With `band`, the space between what some ARQ code achieves and what none can is shaded.
+
+    The scheme's rival is drawn beside it or, with "schemes" among the extras, every other scheme.
+    """
     scenario = draw.scenario
     y = draw.probability_axis(_OUTPUT, "Delay violation")
     chart = Chart("Delay violation", _SUBTITLES[x], draw.axis(x), y, rules=[draw.target()])
@@ -45,8 +50,13 @@ def violation_chart(draw: Drawing, x: str = "n", band: bool = False) -> Chart:
     chart.series.append(main)
     if x == "deadline":
         add_estimates(draw, chart, main)
+    mark_unassured(draw, chart, main)
+    if "schemes" in draw.extras:
+        rivals = [other for other in SCHEMES.values() if other is not scheme]
     else:
-        _add_rival(draw, chart, SCHEMES[scheme.rival])
+        rivals = [] if x == "deadline" else [SCHEMES[scheme.rival]]
+    for rival in rivals:
+        _add_rival(draw, chart, rival)
     if band:
         with draw.optional(chart, "The band"):
             _add_band(draw, chart)
@@ -72,14 +82,16 @@ def _add_rival(draw: Drawing, chart: Chart, scheme: Scheme) -> None:
         values = samples(rival, chart.x.name, chart.x.low, chart.x.high, "delay")
         if chart.x.name == "n" and scheme.costly:
             values = values[1:] or values  # the shortest frame is the dearest
-        chart.series.append(draw.through(rival, {chart.x.name: values}, _OUTPUT))
+        chart.series.append(curve := draw.through(rival, {chart.x.name: values}, _OUTPUT))
+        mark_unassured(draw, chart, curve)
 
 
 def add_estimates(draw: Drawing, chart: Chart, exact: Series) -> None:
     if not has_saddlepoint(exact.scenario):
         chart.subtitle = "The paper's two estimates do not cover this feedback or traffic."
         return
-    chart.series.append(saddlepoint_curve(draw, exact))
+    chart.series.append(saddlepoint := saddlepoint_curve(draw, exact))
+    _shade_far_off(draw, chart, saddlepoint)
     if not has_network_calculus(exact.scenario):
         chart.caveat = NEEDS_FOR_CALCULUS
         if Clock.for_delay(exact.scenario).counts_from_arrival:
@@ -90,6 +102,16 @@ def add_estimates(draw: Drawing, chart: Chart, exact: Series) -> None:
     chart.series.append(estimate)
     too_low = (estimate.y < exact.y * (1 - 1e-6)) & (exact.y >= chart.y.low)
     chart.shade(exact.x, too_low, "network calculus too low")
+
+
+def _shade_far_off(draw: Drawing, chart: Chart, saddlepoint: Series) -> None:
+    """The formula smooths the law of the delay, so it fails where that has steep steps."""
+    tail = draw.cache.curve(saddlepoint.scenario, saddlepoint.varied, "delay_tail")
+    assert tail is not None
+    # What lies below the plot counts as its lower edge.
+    ratio = saddlepoint.y.clip(chart.y.low) / tail.clip(chart.y.low)
+    far_off = (ratio > _FAR_OFF) | (ratio < 1 / _FAR_OFF)
+    chart.shade(saddlepoint.x, far_off, f"saddlepoint over {_FAR_OFF}× off")
 
 
 def _add_band(draw: Drawing, chart: Chart) -> None:

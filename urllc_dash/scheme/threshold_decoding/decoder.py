@@ -142,12 +142,17 @@ class ThresholdDecoder:
             for one in thresholds[:, None]
         ]
 
+    @property
+    def always_assured(self) -> bool:
+        """Whether no threshold has a `doubt`."""
+        return self.channel.real_symbols(self.n) is not None and self._log_rivals <= _LARGEST_LOG
+
     def doubt(self, threshold: float) -> str:
         """One sentence on what is not assured at `threshold`, or nothing if all is.
 
         It reads the table that `outcomes` uses. NaN stands for a candidate not yet chosen.
         """
-        if math.isnan(threshold):
+        if self.always_assured or math.isnan(threshold):
             return ""
         one, table = np.array([threshold]), self._table_for(threshold)
         like_symbols = self.channel.real_symbols(self.n) is not None
