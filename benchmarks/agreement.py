@@ -59,6 +59,14 @@ def agreement_cases() -> Iterator[Case]:
     yield Case("VLSF, best threshold, lcfs-q", best, "age_tail", 200_000)
     yield Case("VLSF, Rayleigh", FADING, "delay_violation", 400_000)
     yield Case("VLSF, Rayleigh, lcfs-s", FADING.replace(policy="lcfs-s"), "age_violation", 200_000)
+    qam = VLSF.replace(channel="awgn", modulation="64qam", snr_db=-2)
+    yield Case("VLSF, 64QAM", qam, "delay_violation", 200_000)
+    rician = FADING.replace(channel="rician", rice_factor=3, modulation="16qam")
+    yield Case("VLSF, Rician, 16QAM", rician, "delay_violation", 200_000)
+    for name in ("Chase", "IR"):
+        harq = ARQ.replace(scheme=name.lower(), combine=2, snr_db=-1, arrival_rate=0.004)
+        yield Case(f"{name}, 2 frames", harq, "delay_violation", 400_000)
+        yield Case(f"{name}, 2 frames, lcfs-q", harq, "age_violation", 200_000)
 
 
 def coverage_cases() -> Iterator[Case]:

@@ -63,8 +63,8 @@ def _peak_mb(work: Callable[[], object]) -> float:
     return peak / 1e6
 
 
-def _rcus_curve(snr_db: float) -> object:
-    return sweep(Scenario(snr_db=snr_db), "n", range(1, 251)).frame_error
+def _error_curve(**fields: Any) -> object:
+    return sweep(Scenario(**fields), "n", range(1, 251)).frame_error
 
 
 def _curve(scheme: str, deadline: int) -> object:
@@ -82,8 +82,12 @@ def measure() -> Iterator[Ratio]:
     opening_view()
     baseline = cold_ms(sampling_baseline)
     goals: list[tuple[str, Callable[..., object], float]] = [
-        ("RCUs for 250 frame sizes, cold", _rcus_curve, 1 / 50),
+        ("RCUs for 250 frame sizes, cold", _error_curve, 1 / 50),
+        ("The same with 64QAM", partial(_error_curve, channel="awgn", modulation="64qam"), 1 / 20),
+        ("The same by RCU", partial(_error_curve, bound="rcu"), 1 / 20),
         ("Opening view at a new SNR, ARQ", opening_view, 1 / 10),
+        ("The same, Chase combining", partial(opening_view, scheme="chase"), 1 / 4),
+        ("The same, incremental redundancy", partial(opening_view, scheme="ir"), 1 / 4),
         ("The same, VLSF with the best threshold", partial(opening_view, scheme="vlsf"), 1 / 4),
         ("The same, Rayleigh with pilots", partial(opening_view, **_PILOTS), 1 / 4),
     ]

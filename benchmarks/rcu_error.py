@@ -21,6 +21,8 @@ CASES = {
     (24, 20): (4, 6, 8),
     (64, 32): (1, 3, 5),
     (128, 64): (1, 2, 3, 4),
+    (128, 112): (6, 8),
+    (256, 128): (1, 2.5),
 }
 
 
@@ -75,7 +77,7 @@ def main() -> None:
             mean, error = sampled_rcu(snr_db, k, n, 20_000)
             rcu, rcus = (frame_errors(BiAwgn(snr_db), k, [n], b)[0] / mean for b in ("rcu", "rcus"))
             sampled = f"{mean:.2e} ± {error / mean:.1%}"
-            print(f"| {n} | {k} | {snr_db} | {sampled} | {rcu - 1:+.0%} | × {rcus:.1f} |")
+            print(f"| {n} | {k} | {snr_db} | {sampled} | × {rcu:.2f} | × {rcus:.2f} |")
 
 
 if __name__ == "__main__":

@@ -103,4 +103,6 @@ def fading_rcus(link, gains=240):
         loss[cells] -= step / 12
         return math.log(max(law @ loss, 1e-300))
 
-    return math.exp(optimize.minimize_scalar(log_error, bounds=(0.5, 2), options={"xatol": 0.02}).fun)
+    return math.exp(
+        optimize.minimize_scalar(log_error, bounds=(0.5, 2), options={"xatol": 0.02}).fun
+    )

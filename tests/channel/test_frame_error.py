@@ -5,15 +5,16 @@ import pytest
 from hypothesis import example, given, settings
 from hypothesis import strategies as st
 
+from urllc_dash.channel.awgn import Awgn
 from urllc_dash.channel.frame_error import frame_errors
 from urllc_dash.channel.model import Channel
 from urllc_dash.support.memo import forget
 from urllc_dash.support.work_meter import TooMuchWork, work_limit
 
 seeded = settings(derandomize=True, deadline=None, max_examples=60, database=None)
-snrs = st.floats(-10, 19.5)
-payloads = st.integers(1, 40) | st.integers(1, 2047)
-surpluses = st.integers(-3, 60) | st.integers(-2047, 7900)
+snrs = st.floats(-20, 39.5)
+payloads = st.integers(1, 40) | st.integers(1, 11_999)
+surpluses = st.integers(-3, 60) | st.integers(-11_999, 38_000)
 
 
 def at_most(smaller, larger, rtol):
@@ -27,6 +28,8 @@ def at_most(smaller, larger, rtol):
 @example(19.5, 2047, 1)
 @example(-10, 2047, 7950)
 @example(19.5, 1, 9996)
+@example(-20, 11_999, 38_000)
+@example(39.5, 11_999, 1)
 def test_biawgn_bounds_are_ordered_and_monotone(snr_db, k, surplus):
     n = max(1, k + surplus) + np.arange(4)
     errors = {}
@@ -42,6 +45,28 @@ def test_biawgn_bounds_are_ordered_and_monotone(snr_db, k, surplus):
     assert at_most(errors["metaconverse"], errors["rcus"], 0)
 
 
+@settings(seeded, max_examples=150)
+@given(snrs, payloads, st.floats(0.3, 4))
+def test_rcu_lies_between_the_converse_and_rcus(snr_db, k, stretch):
+    near_capacity = round(stretch * k / Channel(snr_db).capacity())
+    n = np.clip([1, k - 1, k, k + 1, k + 3, near_capacity, 50_000], 1, 50_000)
+    converse, rcu, rcus = (
+        frame_errors(Channel(snr_db), k, n, bound) for bound in ("metaconverse", "rcu", "rcus")
+    )
+    assert np.all((converse >= 0) & (converse <= rcu) & (rcu <= rcus) & (rcus <= 1))
+
+
+@seeded
+@given(snrs, payloads, st.floats(0.3, 4), st.sampled_from(["16qam", "64qam", "256qam"]))
+def test_the_qam_error_is_a_monotone_probability(snr_db, k, stretch, modulation):
+    channel = Awgn(snr_db, modulation)
+    n = np.clip([1, round(stretch * k / channel.capacity()), 50_000], 1, 50_000)
+    base = frame_errors(channel, k, n)
+    assert np.all((base >= 0) & (base <= 1))
+    assert at_most(base, frame_errors(channel, k + 1, n), 1e-3)
+    assert at_most(frame_errors(Awgn(snr_db + 0.5, modulation), k, n), base, 1e-3)
+
+
 @seeded
 @given(snrs, payloads, surpluses, st.integers(1, 32), st.integers(1, 8), st.integers(0, 64))
 @example(-10, 1, 0, 1, 1, 0)
@@ -49,7 +74,7 @@ def test_biawgn_bounds_are_ordered_and_monotone(snr_db, k, surplus):
 @example(19.5, 2047, 1, 1, 8, 1)
 @example(-10, 2047, 8976, 1, 1, 1)
 def test_fading_error_is_a_monotone_probability(snr_db, k, surplus, branches, antennas, pilots):
-    n = [min(max(branches, k // 2 + surplus) + branches * pilots, 10_000)]
+    n = [min(max(branches, k // 2 + surplus) + branches * pilots, 50_000)]
 
     def error(snr_db, k, pilots=pilots):
         return frame_errors(Channel(snr_db, True, branches, antennas, pilots), k, n)[0]
@@ -69,6 +94,8 @@ def test_fading_error_is_a_monotone_probability(snr_db, k, surplus, branches, an
     [
         *[(Channel(snr_db), bound) for snr_db in (-7, 9) for bound in ("rcus", "metaconverse")],
         (Channel(3, True, 2, 2, 1), "rcus"),
+        (Channel(3), "rcu"),
+        (Awgn(3, "64qam"), "rcus"),
     ],
 )
 def test_a_value_ignores_the_rest_of_the_call(channel, bound):
