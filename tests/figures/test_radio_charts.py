@@ -3,10 +3,11 @@
 import numpy as np
 import pytest
 
-from urllc_dash import CodeCurve, Scenario, evaluate
+from urllc_dash import CodeCurve, Scenario, evaluate, figure
 from urllc_dash.figures.drawing import Drawing
 from urllc_dash.figures.plots import PLOTS, chart
 from urllc_dash.figures.plots.code import code_chart
+from urllc_dash.figures.sampling import samples
 
 
 def curves(drawn):
@@ -22,6 +23,7 @@ def test_the_violation_plot_shows_two_schemes_or_all():
     assert list(curves(chart(Drawing(Scenario(scheme="ir")), "violation"))) == ["IR", "ARQ"]
     every = curves(chart(Drawing(Scenario(), extras=frozenset({"schemes"})), "violation"))
     assert list(every) == ["ARQ", "Chase", "IR", "VLSF"]
+    assert figure(Scenario(), all_schemes=True).data[2].name == "IR (RCUs bound)"
     at_60 = every["Chase"].y[every["Chase"].x == 60]
     assert at_60 == pytest.approx(evaluate(Scenario(scheme="chase", n=60)).delay_violation)
 
@@ -40,9 +42,9 @@ def test_every_plot_draws_the_new_parts(link, plot):
     assert any((one.resolved > max(drawn.y.low, 0)).any() for one in curves(drawn).values())
 
 
-def test_the_map_reaches_the_scenarios_snr():
-    drawn = chart(Drawing(Scenario(snr_db=-15, deadline=100)), "map")
-    assert drawn.y.low < -15 < drawn.y.high
+def test_an_snr_axis_starts_where_vlsf_can_be_computed():
+    snrs = samples(Scenario(scheme="vlsf", n=1), "snr_db", -20, 10, "delay")
+    assert snrs == tuple(range(-10, 11))
 
 
 def test_the_frame_error_plot_adds_rcu_when_it_is_chosen():

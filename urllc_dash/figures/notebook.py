@@ -23,6 +23,7 @@ def figure(
     pins: Mapping[str, Scenario] | Iterable[Scenario] | None = None,
     use_rate: float | None = None,
     dark: bool = False,
+    all_schemes: bool = False,
 ) -> "Figure":
     """One of the page's plots as a `plotly.graph_objects.Figure`.
 
@@ -35,6 +36,7 @@ def figure(
             or a mapping from their names.
         use_rate: channel uses per second, for axes in real units; an `NrLink` has its own.
         dark: colours for a dark background.
+        all_schemes: on "violation", draw every scheme, not just the scenario's and its rival.
 
     >>> [trace.name for trace in figure(Scenario()).data[:2]]
     ['ARQ (RCUs bound)', 'VLSF (bound)']
@@ -49,7 +51,9 @@ def figure(
     if len(pinned) > MOST_PINS:
         raise ValueError(f"pins must hold at most {MOST_PINS} scenarios, not {len(pinned)}")
     units = Units(USE_RATE.check(use_rate or getattr(scenario, "use_rate", use_rate)))
-    drawn = chart(Drawing(check_scenario(scenario), units=units, pins=tuple(pinned)), plot, x)
+    extras = frozenset({"schemes"} if all_schemes else ())
+    draw = Drawing(check_scenario(scenario), units=units, pins=tuple(pinned), extras=extras)
+    drawn = chart(draw, plot, x)
     drawn = drawn if isinstance(pins, Mapping) else drawn.for_print()
     return Figure(plotly_figure(drawn, Theme(dark), standalone=True))
 

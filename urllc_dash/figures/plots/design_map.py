@@ -7,6 +7,7 @@ import numpy as np
 
 from urllc_dash.analysis.solving.goal import METRICS
 from urllc_dash.figures.chart import Chart, Series
+from urllc_dash.figures.curve_cache import Varied
 from urllc_dash.figures.drawing import Drawing, ghost_style, nature, scheme_name
 from urllc_dash.figures.pins import automatic_name, differing, with_differences
 from urllc_dash.figures.plots.base import PLOTS, Plot
@@ -48,8 +49,10 @@ def design_map(draw: Drawing, meet: str = "delay", answer: Scenario | None = Non
         passing=scenario.target,
     )
     levels = samples(scenario, "snr_db", y.low, y.high, metric=None)
+    faintest = scenario.replace(snr_db=levels[0])  # it allows the fewest frame sizes
+    columns = {"n": samples(faintest, "n", chart.x.low, chart.x.high, METRICS[meet][0])}
     for snr in levels[:: 2 if is_costly(scenario) else 1]:
-        chart.series.append(_row(draw, chart, scenario.replace(snr_db=snr), outputs))
+        chart.series.append(_row(draw, columns, scenario.replace(snr_db=snr), outputs))
     add_contour(chart, is_answered=answer is not None)
     for number, pin in enumerate(draw.pins, start=1):
         style = ghost_style(number, pin.name or automatic_name(pin.scenario))
@@ -65,9 +68,9 @@ def _at(answer: Scenario, here: Scenario) -> Scenario:
     return answer.replace(threshold=here.threshold if here.n == answer.n else None)
 
 
-def _row(draw: Drawing, chart: Chart, scenario: Scenario, outputs: list[str]) -> Series:
+def _row(draw: Drawing, columns: Varied, scenario: Scenario, outputs: list[str]) -> Series:
     style = {"name": f"{scenario.snr_db:g} dB", "look": "heat", "level": scenario.snr_db}
-    row = draw.curve(scenario, chart.x, outputs[0], **style)
+    row = draw.through(scenario, columns, outputs[0], **style)
     for output in outputs[1:]:
         other = draw.through(scenario, row.varied, output)
         recipe = f"np.maximum({row.recipe}, {other.recipe})"

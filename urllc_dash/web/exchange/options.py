@@ -43,6 +43,7 @@ _DECLARED: tuple[Parameter, ...] = (
     _x_axis("age"),
     switch("band", "Converse band", "Shades what lies between some ARQ code and none."),
     switch("overlay", "Simulated error", "Adds the paper's own error term to the threshold plot."),
+    switch("schemes", "All schemes", "Draws every scheme on the violation plot."),
     USE_RATE,
     choice("time_unit", "Time unit", {"ms": "ms", "us": "µs"}, "For deadlines, ages and delays."),
     SPACING,

@@ -46,7 +46,9 @@ class Scene:
     def draw(self) -> Drawing:
         state = self.state
         extras = frozenset(
-            key for key in ("band", "overlay") if state[key] == "on" and applies(state, key)
+            key
+            for key in ("band", "overlay", "schemes")
+            if state[key] == "on" and applies(state, key)
         )
         return Drawing(state.scenario, self.cache, state.units, tuple(state.pins.values()), extras)
 

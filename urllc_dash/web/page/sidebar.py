@@ -22,7 +22,7 @@ _SECTIONS = {
         section: tuple(k for k, p in PARAMETERS.items() if p.section == section and k not in MAIN)
         for section in ("Requirement", "Source", "Queue", "Link", "Receiver", "Feedback")
     },
-    "On the plots": ("band", "overlay"),
+    "On the plots": ("band", "overlay", "schemes"),
     "Real units": ("use_rate", "time_unit", "spacing", "resource_blocks"),
 }
 FOLDED = tuple(key for keys in _SECTIONS.values() for key in keys)

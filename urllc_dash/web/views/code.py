@@ -23,7 +23,7 @@ from urllc_dash.web.page.wording import OUTPUT_LABELS, output_text
 
 _LABELS = {"frame_error": "Frame error"} | OUTPUT_LABELS
 _SIZES = ("code_n", "code_k")
-_IDLE = ("scheme", "n", "k", "threshold", "frame_error", "band", "overlay")
+_IDLE = ("scheme", "n", "k", "threshold", "frame_error", "band", "overlay", "schemes")
 _EXAMPLE = "My code, n=128, k=64\nEb/N0,FER\n2,0.3\n3,0.05\n4,2e-3"
 _sample = cache(sample_curve)
 

@@ -69,7 +69,7 @@ def panel(state: State) -> list[Component]:
 
 def render(scene: Scene) -> None:
     state = scene.state
-    idle = ["band", "overlay", *(unused_fields(state.scenario))]
+    idle = ["band", "overlay", "schemes", *(unused_fields(state.scenario))]
     main = ["scheme", "snr_db", "n", "k", "arrival_rate", "target"]
     main += _LIMITS[state["meet"]]
     scene.offer(main + ([] if state["meet"] == "delay" else ["policy"]), idle)

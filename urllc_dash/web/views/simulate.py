@@ -77,7 +77,7 @@ def panel(state: State) -> list[Component]:
 
 def render(scene: Scene) -> None:
     state, scenario = scene.state, scene.state.scenario
-    scene.offer(MAIN, ["band", "overlay", *(unused_fields(scenario))])
+    scene.offer(MAIN, ["band", "overlay", "schemes", *(unused_fields(scenario))])
     for key in _KEYS:
         scene.props |= control_props(state, key, compact=True)
     # These are metered, so they refuse what the unmetered simulator should not start on.
