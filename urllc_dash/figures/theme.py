@@ -14,6 +14,7 @@ _PENS = {
     "wrong": Pen("#aa3377", "#f08bc0", "dot"),
     "erased": Pen("#77702b", "#c9c06a", "dashdot"),
     "code": Pen("#1c2433", "#e8ecf3"),
+    "bound": Pen("#6b7280", "#a3abb9", "paired"),
     "simulation": Pen("#1c2433", "#e8ecf3"),
     "contour": Pen("#d55e00", "#ff9552"),
     "marker": Pen("#1c2433", "#ffffff"),

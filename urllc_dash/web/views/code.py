@@ -87,7 +87,7 @@ def render(scene: Scene) -> None:
     try:
         bound_for(code, scene.state.scenario)
         scene.charts = {
-            plot: partial(code_chart, scene.draw, code, output)
+            plot: partial(code_chart, scene.draw, {1: code}, code, output)
             for plot, (output, _) in CODE_PLOTS.items()
         }
         _answer(scene, code)
