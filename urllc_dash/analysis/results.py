@@ -27,7 +27,7 @@ def _time(label: str) -> Quantity:
 
 
 def _throughput(label: str) -> Quantity:
-    return Quantity(label, "throughput", "bits per channel use")
+    return Quantity(label, "throughput", "bits per use")
 
 
 # In the order of the columns of a CSV file, where each keeps its place from release to release.

@@ -27,8 +27,8 @@ def picture(chart: Chart, *, column: bool = False) -> dict[str, Any]:
     del layout["title"]
     layout |= {"width": _COLUMN, "height": _COLUMN_PLOT + below + 6}
     layout["margin"] = {
-        "l": 50,
-        "r": 78 if chart.z else 14,
+        "l": 54,
+        "r": 78 if chart.z else 16,
         "t": 6,
         "b": below,
         "autoexpand": False,
@@ -38,8 +38,12 @@ def picture(chart: Chart, *, column: bool = False) -> dict[str, Any]:
     layout["legend"]["orientation"] = "h" if lines < len(labels) else "v"
     for axis in ("xaxis", "yaxis"):
         layout[axis]["title"]["font"] = {"size": _TYPE + 0.5}
+        layout[axis] |= {"showline": True, "mirror": True, "linecolor": Theme().muted}
+        layout[axis] |= {"ticks": "outside", "ticklen": 2}
     for label in layout["annotations"]:
         label["font"]["size"] = _TYPE - 1
+        if "textangle" in label:  # of a shade, which may now be narrower than its words
+            label["textangle"] = -90
     for trace in figure["data"]:
         if "line" in trace:
             trace["line"]["width"] = min(trace["line"]["width"], 1.8)

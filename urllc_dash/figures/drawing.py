@@ -16,6 +16,7 @@ from urllc_dash.figures.chart import Axis, Chart, Look, Rule, Series
 from urllc_dash.figures.curve_cache import CurveCache, Varied, ignored_by
 from urllc_dash.figures.pins import Pin, differing, with_differences
 from urllc_dash.figures.sampling import field_range, samples
+from urllc_dash.queueing import POLICIES
 from urllc_dash.scenario import Scenario
 from urllc_dash.scenario.fields import NUMBERS, in_labels
 from urllc_dash.scenario.parameters import ParameterError
@@ -147,6 +148,8 @@ class Drawing:
             with self.optional(chart, f"Pin {number}"):
                 scenario = adapt(pin.scenario) if adapt else pin.scenario
                 name = pin.code.name if pin.code else scheme_name(scenario)
+                if not pin.code and any(one.concept in POLICIES for one in lines):
+                    name = POLICIES[scenario.policy].label
                 name = with_differences(name, scenario, fields, pin.units(self.units))
                 if pin.is_named:
                     same = scenario.scheme == pin.scenario.scheme

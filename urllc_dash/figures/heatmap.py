@@ -39,7 +39,7 @@ def colour_stops(chart: Chart, z: Axis, theme: Theme) -> list[tuple[float, str]]
 def heatmap_trace(chart: Chart, z: Axis, theme: Theme) -> dict[str, Any]:
     rows, (low, high) = chart.rows, colour_span(z)
     bar = {
-        "title": {"text": z.label, "side": "right"},
+        "title": {"text": z.label, "side": "right", "font": {"size": 11 * theme.zoom}},
         "thickness": 12 * theme.zoom,
         "outlinewidth": 0,
     }

@@ -16,7 +16,7 @@ _PENS = {
     "code": Pen("#1c2433", "#e8ecf3"),
     "bound": Pen("#6b7280", "#a3abb9", "paired"),
     "simulation": Pen("#1c2433", "#e8ecf3"),
-    "contour": Pen("#d55e00", "#ff9552"),
+    "contour": Pen("#1c2433", "#e8ecf3"),
     "marker": Pen("#1c2433", "#ffffff"),
     "pin-1": Pen("#882255", "#e58fb8", "sparse"),
     "pin-2": Pen("#44aa99", "#7fe0d0", "longdashdot"),
