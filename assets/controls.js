@@ -1,79 +1,78 @@
-/* Sliders, text boxes and selectors: edits go out, properties and messages come back. */
+/* Text boxes and selectors: edits go out, properties and messages come back. */
 (() => {
-  const shown = {}; // each component's properties as last set, in JSON
-  const problems = new Map(); // key → the message at its control
-  let held = null; // the key of the slider under the pointer
-  let touched = null; // the slider whose last move was the user's, not ours
+  const refused = new Map(); // key → the text that stands in its box with a message
+  const reported = new Set(); // the keys that show a message
 
+  const set = urllc.attribute;
   const rowOf = (key) => document.getElementById(`${key}-control`);
 
-  /** Change only what differs: every change costs a render. */
-  urllc.show = (id, props) => {
-    const known = (shown[id] ??= {});
-    const news = Object.entries(props).filter(([name, value]) => {
-      const text = JSON.stringify(value);
-      const differs = known[name] !== text;
-      known[name] = text;
-      return differs;
-    });
-    if (id === touched && news.length) touched = null;
-    if (news.length) dash_clientside.set_props(id, Object.fromEntries(news));
-  };
-
-  function changed(id, value) {
-    const known = (shown[id] ??= {});
-    const differs = known.value !== JSON.stringify(value);
-    known.value = JSON.stringify(value);
-    return differs;
-  }
-
-  // Controls are read from the document, which is quicker than a callback for each.
-  new MutationObserver((moves) => {
-    for (const { target } of moves) {
-      const { key, log } = target.closest(".control").dataset;
-      const value = Number(target.getAttribute("aria-valuenow"));
-      if (key !== touched || !changed(key, value)) continue;
-      urllc.edit({ [key]: log === "true" ? (10 ** value).toPrecision(3) : value });
-    }
-  }).observe(document.body, { subtree: true, attributeFilter: ["aria-valuenow"] });
-
-  urllc.on("change", ".control input", (input) => {
+  urllc.on("change", ".control input:not([type=range])", (input) => {
     const key = input.closest(".control").dataset.key;
     const typed = input.type === "text";
-    changed(typed ? input.id : key, input.value);
+    urllc.remember(typed ? input.id : key, "value", input.value);
     urllc.edit({ [key]: input.value }, typed ? "typed" : "set");
   });
 
-  urllc.onReply((reply, request) => {
-    const edits = { ...request.set, ...request.typed };
-    const afresh = request.actions.length || (!request.first && ("step" in edits || "lesson" in edits));
-    for (const key of [...problems.keys()]) if (afresh || key in edits) report(key, "");
-    const general = [];
-    for (const [key, message] of Object.entries(reply.errors)) {
-      const place = reply.props[`${key}-control`]?.["data-place"];
-      if (!rowOf(key) || place === "off" || !(`${key}-input` in reply.props || key in reply.props)) {
-        general.push(message);
-        continue;
-      }
-      report(key, message);
-      if (place === "folded") urllc.unfold(true);
-      if (key in edits && `${key}-input` in reply.props) urllc.show(`${key}-input`, { value: edits[key] });
-    }
-    if (general.length || request.actions.length || Object.keys(edits).length) urllc.notify(general.join(" · "));
+  /** During a drag, a box is written without Dash, which learns the value when it has settled. */
+  urllc.showText = (box, text) => {
+    box.value = text;
+    box.dataset.ahead = "true";
+  };
 
+  // The server checks each refused text again, so that its message goes when its cause does.
+  urllc.beforeRequest((request) => {
+    const edits = { ...request.set, ...request.typed };
+    if (request.actions.length || request.restored || "step" in edits || "lesson" in edits) refused.clear();
+    for (const key of Object.keys(edits)) refused.delete(key);
+    request.refused = Object.fromEntries(refused);
+  });
+
+  urllc.onReply((reply, request) => {
+    showErrors(reply, request);
+    const overtaken = urllc.isOvertaken(request);
     for (const [id, props] of Object.entries(reply.props)) {
+      const element = document.getElementById(id);
       const key = id.replace(/-input$/, "");
-      const isSlider = id === key;
-      // Never pull a thumb from under the hand, nor replace text that still needs correcting.
-      const keep = isSlider ? key === held || urllc.isPending(key) : problems.has(key);
-      if (!(keep && "value" in props)) urllc.show(id, props);
+      if ("value" in props && (id === key ? urllc.isPending(key) : refused.has(key))) continue;
+      const follows = element?.dataset.ahead || (element?.hasAttribute("data-live") && element.closest("#main"));
+      if (overtaken && follows) continue;
+      if (element?.dataset.ahead) {
+        element.value = props.value;
+        delete element.dataset.ahead;
+      }
+      urllc.show(id, props);
     }
     requestAnimationFrame(describe);
   });
 
+  function showErrors(reply, request) {
+    const edits = { ...request.set, ...request.typed };
+    const edited = request.actions.length || request.restored || Object.keys(edits).length;
+    for (const key of [...reported]) {
+      if (!(key in reply.errors) && (edited || key in request.refused)) report(key, "");
+    }
+    const general = [];
+    for (const [key, message] of Object.entries(reply.errors)) {
+      const place = reply.props[`${key}-control`]?.["data-place"];
+      const hasBox = `${key}-input` in reply.props;
+      if (!rowOf(key) || place === "off" || !(hasBox || key in reply.props)) {
+        if (key in request.refused) report(key, "");
+        else general.push(message);
+        continue;
+      }
+      if (key in request.refused) continue;
+      report(key, message);
+      if (place === "folded") urllc.unfold(true);
+      if (!(key in edits && hasBox)) continue;
+      refused.set(key, edits[key]);
+      urllc.show(`${key}-input`, { value: edits[key] });
+    }
+    if (general.length || edited) urllc.notify(general.join(" · "));
+  }
+
   function report(key, message) {
-    if (message) problems.set(key, message);
-    else problems.delete(key);
+    if (message) reported.add(key);
+    else [reported, refused].forEach((keys) => keys.delete(key));
     urllc.show(`${key}-error`, { children: message });
     document.getElementById(`${key}-input`)?.setAttribute("aria-invalid", Boolean(message));
   }
@@ -88,7 +87,7 @@
       const thumb = row.querySelector("[role=slider]");
       const group = row.querySelector(".segments");
       for (const part of [thumb, group]) set(part, "aria-label", label);
-      for (const part of [thumb, group, box]) set(part, "aria-describedby", `${help}${key}-error`);
+      for (const part of [thumb, group, box]) set(part, "aria-describedby", `${help}${group ? `${key}-reason ` : ""}${key}-error`);
       set(thumb, "aria-valuetext", `${box?.value} ${unit}`.trim());
       set(group, "role", "radiogroup");
       group?.querySelectorAll("label[role]").forEach(plainLabel);
@@ -102,10 +101,6 @@
   }
   new MutationObserver((changes) => changes.forEach(({ target }) => target.matches(".segments label") && plainLabel(target)))
     .observe(document.body, { subtree: true, attributeFilter: ["aria-selected"] });
-
-  function set(element, name, value) {
-    if (element && element.getAttribute(name) !== value) element.setAttribute(name, value);
-  }
 
   urllc.unfold = (open) => {
     urllc.show("controls", { "data-open": String(open) });
@@ -127,21 +122,4 @@
       first?.scrollIntoView({ block: "center" });
     });
   });
-
-  urllc.on("keydown", ".dash-slider-container", (slider) => (touched = slider.id));
-  urllc.on("pointerdown", ".dash-slider-container", (slider) => (held = touched = slider.id));
-  for (const type of ["pointerup", "pointercancel"]) {
-    document.addEventListener(type, () => {
-      if (held === null) return;
-      held = null;
-      urllc.send(); // the slider's range may have waited for this
-    });
-  }
-
-  // Sliders load after the page, in a script of their own.
-  new MutationObserver((_, observer) => {
-    if (!document.querySelector("[role=slider]")) return;
-    describe();
-    observer.disconnect();
-  }).observe(document.body, { childList: true, subtree: true });
 })();

@@ -1,6 +1,7 @@
 /* The dialog, downloads, and copying the link. */
 (() => {
   let open = "";
+  let unsaved = ""; // an export whose numbers are still being computed
 
   const dialog = () => document.getElementById("dialog");
 
@@ -12,10 +13,14 @@
   urllc.on("click", "#dialog", (element, event) => event.target === element && element.close());
   urllc.on("close", "#dialog", () => (open = ""));
   urllc.on("click", "[data-export]", (button) => urllc.ask({ export: button.dataset.export }));
-  urllc.beforeRequest((request) => (request.dialog = open));
+  urllc.beforeRequest((request) => {
+    request.dialog = open;
+    request.export ??= unsaved;
+  });
 
   urllc.onReply((reply, request) => {
     if (reply.download) save(reply.download);
+    unsaved = request.export && !reply.download && reply.work?.retry_ms ? request.export : "";
     if (request.dialog !== open) return;
     if (reply.dialog && !dialog().open) dialog().showModal();
     if (!reply.dialog) {

@@ -34,7 +34,7 @@
     }
     const search = reply.query && `?${reply.query}`;
     clearTimeout(addressTimer);
-    addressTimer = setTimeout(writeAddress, 0, search, !(request.first || request.restored));
+    addressTimer = setTimeout(writeAddress, 0, search, !(request.first || request.restored === "history"));
   });
 
   function writeAddress(search, settled) {
@@ -50,7 +50,7 @@
     }
   }
 
-  addEventListener("popstate", () => urllc.ask({ state: {}, set: keysOf(location.search), restored: true }));
+  addEventListener("popstate", () => urllc.restore(keysOf(location.search), "history"));
   urllc.on("click", "#to-compare", () => document.getElementById("compare").scrollIntoView({ block: "end" }));
   systemDark.addEventListener("change", () => urllc.send());
   urllc.on("click", "#theme", () => urllc.edit({ theme: root.dataset.theme === "dark" ? "light" : "dark" }));

@@ -3,29 +3,59 @@
   const DOUBLE_CLICK_MS = 350;
   const unzooms = {}; // plot → how often its zoom was undone
   let resizes = 0;
-  const drawn = new Map(); // plot → {mark, picks}
+  const drawn = new Map(); // plot → {mark, picks, factors, revision}
   const listening = new WeakSet();
-  let waiting = [];
-  let attempt = 0;
+
+  const graphOf = (name) => document.querySelector(`#${name}-holder .js-plotly-plot`);
+  const hiddenIn = (graph) => (graph?.data ?? []).filter((one) => one.visible === "legendonly").map((one) => one.meta);
 
   urllc.beforeRequest((request) => {
-    for (const [name, plot] of drawn) request.drawn[name] = plot.mark;
-    const moved = request.actions.length || Object.keys({ ...request.set, ...request.typed }).length;
-    attempt = waiting.length && !moved ? attempt + 1 : 0;
-    Object.assign(request, { waiting, attempt });
+    request.hidden = {};
+    for (const [name, plot] of drawn) {
+      request.drawn[name] = plot.mark;
+      request.hidden[name] = hiddenIn(graphOf(name)).filter(Boolean);
+    }
   });
 
+  /** Where a plot's axes are in its card, and the pixels of values in the model's units. */
+  urllc.frameOf = (name) => {
+    const graph = graphOf(name);
+    const area = graph?.querySelector(".nsewdrag")?.getBoundingClientRect();
+    if (!area?.width || !drawn.has(name)) return null;
+    const origin = document.querySelector(`#${name}-card .sketch`).getBoundingClientRect();
+    const share = ({ type, range: [low, high] }, factor) => (value) => {
+      const place = type === "log" ? Math.log10(Math.max(value * factor, 1e-300)) : value * factor;
+      return (place - low) / (high - low);
+    };
+    const [across, up] = [graph.layout.xaxis, graph.layout.yaxis].map((axis, i) =>
+      axis.range && share(axis, drawn.get(name).factors[i])
+    );
+    if (!across || !up) return null;
+    return {
+      box: { left: area.left - origin.left, top: area.top - origin.top, width: area.width, height: area.height },
+      x: (value) => across(value) * area.width,
+      y: (value) => (1 - up(value)) * area.height,
+      hidden: hiddenIn(graph),
+    };
+  };
+
+  /** Call `then` once Plotly shows the plot's latest figure. */
+  urllc.whenDrawn = (name, then) => {
+    const graph = graphOf(name);
+    if (!graph?.layout || !drawn.has(name) || graph.layout.datarevision === drawn.get(name).revision) then();
+    else graph.once("plotly_afterplot", () => urllc.whenDrawn(name, then));
+  };
+
   urllc.onReply((reply) => {
-    waiting = reply.waiting;
     for (const card of document.querySelectorAll("[data-plot]")) {
       const name = card.dataset.plot;
       const presented = reply.state.present;
       const visible = reply.shown.includes(name) && (!presented || presented === name);
       if (card.hidden === visible) urllc.show(card.id, { hidden: !visible });
-      card.classList.toggle("waiting", waiting.includes(name));
+      card.toggleAttribute("data-empty", reply.waiting.includes(name) && !drawn.has(name));
       if (!visible && drawn.delete(name)) dash_clientside.set_props(`${name}-holder`, { children: null });
     }
-    for (const [name, { figure, mark, picks }] of Object.entries(reply.plots)) {
+    for (const [name, { figure, mark, picks, factors }] of Object.entries(reply.plots)) {
       const id = `${name}-plot`;
       figure.layout.uirevision += unzooms[name] ?? 0;
       figure.layout.datarevision = `${mark}${resizes}`;
@@ -35,7 +65,7 @@
         const graph = { namespace: "dash_core_components", type: "Graph", props };
         dash_clientside.set_props(`${name}-holder`, { children: graph });
       }
-      drawn.set(name, { mark, picks });
+      drawn.set(name, { mark, picks, factors, revision: figure.layout.datarevision });
     }
   });
 

@@ -1,14 +1,13 @@
-/* A simulation run. The tally lives here; the server adds one short stretch per request. */
+/* A simulation run. The server does the work; its latest tally is kept here. */
 (() => {
-  let run = null;
+  let run = {};
   let running = false;
   let generation = 0; // so that a reply to an earlier run cannot continue this one
 
   urllc.on("click", "#run", () => {
-    run = null;
-    running = true;
+    [run, running] = [{}, true];
     generation += 1;
-    urllc.send();
+    urllc.ask({});
   });
   urllc.on("click", "#cancel", () => {
     running = false;
@@ -17,12 +16,13 @@
 
   urllc.beforeRequest((request) => {
     if ((request.set.view ?? request.state.view) !== "simulate") running = false;
-    else Object.assign(request.data, { run, running, generation });
+    else Object.assign(request, { run, generation });
+    if (running) request.data.running = true;
   });
 
   urllc.onReply((reply, request) => {
-    if (request.data.generation !== generation || !("run" in reply.data)) return;
+    if (request.generation !== generation || !("run" in reply.data)) return;
     run = reply.data.run;
-    running &&= reply.busy;
+    running &&= reply.data.running;
   });
 })();

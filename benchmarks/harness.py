@@ -11,6 +11,7 @@ import subprocess
 import sys
 import time
 import urllib.request
+import uuid
 from collections.abc import Callable, Iterator, Mapping, Sequence
 from dataclasses import dataclass
 from pathlib import Path
@@ -23,6 +24,7 @@ ROOT = Path(__file__).parent.parent
 WAITRESS = (sys.executable, "-m", "urllc_dash", "--port", "{port}")
 GUNICORN = (sys.executable, "-m", "gunicorn", "--bind", "127.0.0.1:{port}", "app:server")
 _QUIET = ("--disable-background-networking", "--disable-component-update", "--disable-quic")
+_GATHERED = ("plots", "errors", "parts", "data")
 _direct = urllib.request.build_opener(urllib.request.ProxyHandler({}))
 
 
@@ -96,44 +98,60 @@ def call_body(request: Any) -> dict[str, Any]:
     }
 
 
+def until_complete(post: Callable[..., dict[str, Any]], **request: Any) -> dict[str, Any]:
+    """Ask as the page does until no work is left; the last reply, with what earlier ones gave."""
+    reply = latest = post(**request)
+    lasting = {name: request[name] for name in request.keys() - {"set", "typed", "actions"}}
+    while (work := latest["work"]) and work["retry_ms"]:
+        time.sleep(work["retry_ms"] / 1000)
+        latest = post(**lasting | {"state": reply["state"], "job": work["job"]})
+        if "state" in latest:
+            reply = latest | {name: reply[name] | latest[name] for name in _GATHERED}
+    return reply
+
+
 class Client:
     """One browser tab, without the browser: it keeps the state and asks until nothing waits."""
 
     def __init__(self, url: str) -> None:
-        self.url = url
+        self.url, self.tab = url, uuid.uuid4().hex
         self.state: dict[str, str] = {}
         self.drawn: dict[str, str] = {}
         self.mounted: list[str] = []
 
     def post(self, **request: Any) -> dict[str, Any]:
+        """One request of the settled lane."""
+        known = {"state": self.state, "drawn": self.drawn, "mounted": self.mounted, "tab": self.tab}
+        answer = self._post("_dash-update-component", call_body(known | request))
+        reply = answer["response"]["reply"]["data"]
+        if "refused" in reply:
+            raise RuntimeError(reply["refused"])
+        if "state" in reply:
+            self.state = reply["state"]
+            self.mounted += reply["parts"]
+            self.drawn |= {name: plot["mark"] for name, plot in reply["plots"].items()}
+        return dict(reply)
+
+    def move(self, **keys: Any) -> dict[str, Any]:
+        """Set keys; the last reply, with the plots of all."""
+        return until_complete(self.post, set={key: str(value) for key, value in keys.items()})
+
+    def preview(self, **keys: Any) -> dict[str, Any]:
+        """One movement of a drag. The state stays."""
+        texts = {key: str(value) for key, value in keys.items()}
+        return self._post("preview", {"state": self.state, "set": texts})
+
+    def _post(self, route: str, body: dict[str, Any]) -> dict[str, Any]:
         address = urlsplit(self.url)
-        known = {"state": self.state, "drawn": self.drawn, "mounted": self.mounted}
-        body = json.dumps(call_body(known | request))
         headers = {"Content-Type": "application/json", "Accept-Encoding": "gzip"}
         with contextlib.closing(http.client.HTTPConnection(address.netloc, timeout=60)) as line:
-            line.request("POST", f"{address.path}_dash-update-component", body, headers)
+            line.request("POST", address.path + route, json.dumps(body), headers)
             response = line.getresponse()
             data = response.read()
         if response.status != 200:
             raise RuntimeError(f"status {response.status}")
         zipped = response.headers["Content-Encoding"] == "gzip"
-        reply = json.loads(gzip.decompress(data) if zipped else data)["response"]["reply"]["data"]
-        self.state = reply["state"]
-        self.mounted += reply["parts"]
-        self.drawn |= {name: plot["mark"] for name, plot in reply["plots"].items()}
-        return dict(reply)
-
-    def move(self, **keys: Any) -> dict[str, Any]:
-        """Set keys; the last reply, with the plots of all."""
-        reply, attempt = (
-            self.post(set={key: str(value) for key, value in keys.items()}, lull=True),
-            0,
-        )
-        while reply["waiting"]:
-            attempt += 1
-            plots, reply = reply["plots"], self.post(waiting=reply["waiting"], attempt=attempt)
-            reply["plots"] = plots | reply["plots"]
-        return reply
+        return dict(json.loads(gzip.decompress(data) if zipped else data))
 
 
 def find_chromium(playwright: Playwright) -> str | None:

@@ -1,6 +1,8 @@
+from functools import partial
+
 import pytest
 
-from benchmarks.harness import call_body
+from benchmarks.harness import call_body, until_complete
 from urllc_dash.web.app import create_app
 from urllc_dash.web.settings import Settings
 
@@ -11,10 +13,18 @@ def http():
 
 
 @pytest.fixture
-def ask(http):
-    def ask(**request):
+def post(http):
+    """One request."""
+
+    def post(**request):
         response = http.post("/_dash-update-component", json=call_body(request))
         assert response.status_code == 200, response.text
         return response.json["response"]["reply"]["data"]
 
-    return ask
+    return post
+
+
+@pytest.fixture
+def ask(post):
+    """A request, and those that follow until its work is done."""
+    return partial(until_complete, post)

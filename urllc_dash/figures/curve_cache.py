@@ -73,13 +73,18 @@ class CurveCache:
             curves = Curves(scenario.replace(**dict(zip(varied, p, strict=True))) for p in points)
             return {name: getattr(curves, name) for name in group.outputs}
 
-        key = group.outputs, scenario_key(scenario, *group.ignores, *varied), tuple(varied.items())
+        key = curve_key(scenario, varied, output)
         return self.remember(key, compute, headline=not varied)[output]
 
     def value(self, scenario: Scenario, output: str) -> Any:
         """`output` at `scenario` itself: a float, or None where it does not apply."""
         values = self.curve(scenario, {}, output)
         return None if values is None else float(values[0])
+
+
+def curve_key(scenario: Scenario, varied: Varied, output: str) -> Hashable:
+    group = _GROUP_OF[output]
+    return group.outputs, scenario_key(scenario, *group.ignores, *varied), tuple(varied.items())
 
 
 def scenario_key(scenario: Scenario, *ignored: str) -> tuple[tuple[str, Any], ...]:

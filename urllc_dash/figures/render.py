@@ -63,13 +63,27 @@ def _format(axis: Axis) -> str:
     return ".3~e" if axis.log else ".5~g"
 
 
+def _trace_name(series: Series) -> str:
+    """Plotly reads tags, and with MathJax loaded also formulas between dollars."""
+    return html.escape(series.label, quote=False).replace("$", "&#36;")
+
+
+def pen(series: Series, theme: Theme) -> dict[str, Any]:
+    """How its trace is drawn, for those who draw it without Plotly."""
+    colour = {"colour": theme.colour(series)}
+    if series.look in _MARKERS:
+        return colour | {"radius": _MARKERS[series.look][1] * theme.zoom / 2}
+    dash = _dash(dash_of(series), theme.zoom)
+    return colour | {"width": WIDTHS[series.look] * theme.zoom, "dash": dash}
+
+
 def _trace(chart: Chart, series: Series, theme: Theme) -> dict[str, Any]:
     x, y = chart.shown(series)
     colour = theme.colour(series)
     trace = {
         "type": "scatter",
-        # Plotly reads tags, and with MathJax loaded also formulas between dollars.
-        "name": html.escape(series.label, quote=False).replace("$", "&#36;"),
+        "name": _trace_name(series),
+        "meta": series.label,
         "x": x.tolist(),
         "y": _numbers(y),
         "showlegend": series.look in IN_LEGEND,

@@ -8,6 +8,7 @@ import numpy as np
 from urllc_dash.analysis.batch import LIMITS, Metric
 from urllc_dash.analysis.sawtooth import around_jumps
 from urllc_dash.channel import channel_of
+from urllc_dash.figures.curve_cache import Varied
 from urllc_dash.protocol.clock import Clock
 from urllc_dash.queueing import TRAFFIC
 from urllc_dash.scenario.definition import Scenario, longest_time, smallest_frame
@@ -22,6 +23,7 @@ _STRETCHES = (1, 4, 20, 200)
 # Sweeps leave out frames so short that a time limit spans more of them than this.
 _MOST_FRAMES_SWEPT = 400
 _MOST_TEETH = 60
+_SKETCH_POINTS = 36
 _TIME_TOPS = (250, 1000, 5000, 50_000, 200_000)  # of the times that add to a delay
 
 
@@ -91,6 +93,21 @@ def _accepts(scenario: Scenario, snr_db: float) -> bool:
         return bool(scenario.replace(snr_db=snr_db))
     except Conflict:
         return False
+
+
+def sketch_points(scenario: Scenario, varied: Varied, output: str) -> list[int]:
+    """Which of a curve's samples to compute during a drag; none if even a few are dear."""
+    field, values = next(iter(varied.items()))
+    if is_costly(scenario) and field in ("n", "snr_db"):
+        return []
+    every = 1 if field in LIMITS.values() else max(round(len(values) / _SKETCH_POINTS), 1)
+    jumps: set[int] = set()
+    if field == "n" and every > 1:
+        metric: Metric = "age" if output.startswith("age") else "delay"
+        low, high = int(values[0]), int(values[-1])
+        jumps = around_jumps(scenario, [metric], low, high, high / _SKETCH_POINTS)
+    last = len(values) - 1
+    return [i for i, value in enumerate(values) if (last - i) % every == 0 or value in jumps]
 
 
 def _frame_sizes(scenario: Scenario, high: int, metric: Metric) -> tuple[int, ...]:

@@ -1,14 +1,15 @@
-"""A meter that lets a server refuse a computation before it grows too large.
+"""A meter that lets a server refuse, pause or stop a computation.
 
 Heavy loops call `charge` with their cost, in multiply-adds or the equivalent, *before* they run.
-Outside a `work_limit` block, as in plain library use, charging does nothing.
+Outside `work_limit` and `watched` blocks, as in plain library use, charging does nothing.
 """
 
-from collections.abc import Iterator
+from collections.abc import Callable, Iterator
 from contextlib import contextmanager
 from contextvars import ContextVar
 
 _remaining: ContextVar[float | None] = ContextVar("remaining_work", default=None)
+_watcher: ContextVar[Callable[[float], None] | None] = ContextVar("work_watcher", default=None)
 
 
 class TooMuchWork(Exception):
@@ -22,6 +23,8 @@ def charge(operations: float) -> None:
         if operations > remaining:
             raise TooMuchWork("the computation needs more work than one request may use")
         _remaining.set(remaining - operations)
+    if watch := _watcher.get():
+        watch(operations)
 
 
 @contextmanager
@@ -32,3 +35,13 @@ def work_limit(operations: float) -> Iterator[None]:
         yield
     finally:
         _remaining.reset(token)
+
+
+@contextmanager
+def watched(watch: Callable[[float], None]) -> Iterator[None]:
+    """Call `watch` with each charge inside the block. It may wait, or raise to end the work."""
+    token = _watcher.set(watch)
+    try:
+        yield
+    finally:
+        _watcher.reset(token)

@@ -1,18 +1,22 @@
-"""The app factory, and the wiring between the page's script and `respond`."""
+"""The app factory, and the wiring of the page's two lanes."""
 
 import gc
 import logging
+import sys
 from pathlib import Path
 from typing import Any
 
+import orjson
 from dash import ClientsideFunction, Dash, Input, Output, State
-from flask import Flask
+from flask import Flask, Response, abort, request
 from threadpoolctl import threadpool_limits
 
 from urllc_dash.lessons.files import load_lessons
 from urllc_dash.web.exchange import state as page_state
+from urllc_dash.web.exchange.messages import NoNews, Refusal, Reply
+from urllc_dash.web.exchange.preview import preview
 from urllc_dash.web.exchange.reply import respond
-from urllc_dash.web.page.layout import INDEX, layout
+from urllc_dash.web.page.layout import INDEX, WATCHDOG, layout
 from urllc_dash.web.serving.http import compress, harden
 from urllc_dash.web.serving.store import Store
 from urllc_dash.web.settings import Settings
@@ -26,6 +30,8 @@ def create_app(settings: Settings | None = None) -> Dash:
     logging.basicConfig(level=logging.INFO, format="%(asctime)s %(levelname)s %(message)s")
     # Requests run side by side, and the matrices are far too small to share among threads.
     threadpool_limits(1)
+    # A request waits this long for the interpreter each time, while another thread computes.
+    sys.setswitchinterval(0.001)
     lessons, server = load_lessons(settings.lessons), Flask(__name__, static_folder=None)
     store = Store(server, settings)
     compress(server)
@@ -46,16 +52,30 @@ def create_app(settings: Settings | None = None) -> Dash:
     app.layout = layout(page_state.State(lessons))
 
     @app.callback(Output("reply", "data"), Input("request", "data"), prevent_initial_call=True)
-    def answer(message: Any) -> dict[str, Any]:
-        return respond(message, lessons, store)
+    def answer(message: Any) -> Reply | NoNews | Refusal:
+        try:
+            return respond(message, lessons, store)
+        except Exception:  # Dash would tell the page nothing
+            logging.getLogger(__name__).exception("A request failed")
+            return Refusal(serial=0, refused="The server failed on this change. Its log says why.")
+
+    @server.post(f"{settings.url_prefix}preview", endpoint="preview")
+    def quick_answer() -> Response:
+        try:
+            message = orjson.loads(request.get_data())
+            sketch = preview(message, lessons, store, ahead="ahead" in request.args)
+        except ValueError as error:
+            abort(400, f"This is not a request that the page makes: {error}.")
+        return Response(orjson.dumps(sketch), mimetype="application/json")
 
     def in_browser(function: str, *arguments: Input | State, first: bool = False) -> None:
         script = ClientsideFunction("urllc", function)
         app.clientside_callback(script, *arguments, prevent_initial_call=not first)
 
     in_browser("start", Input("config", "data"), first=True)
+    in_browser("receive", Input("reply", "data"))
     in_browser("upload", Input("code-upload", "contents"), State("code-upload", "filename"))
-    harden(app, store, settings.url_prefix)
+    harden(app, store, settings.url_prefix, WATCHDOG)
     gc.freeze()  # a full collection would otherwise walk all of the above in mid-request
     return app
 

@@ -1,138 +1,142 @@
-"""From a request to the changes that the page has to make."""
+"""From a request to its reply, and to a job for whatever the reply still lacks."""
 
+import contextlib
 import hashlib
+import time
 from collections.abc import Mapping
-from typing import Any
-
-import orjson
+from functools import partial
 
 from urllc_dash.figures.curve_cache import CurveCache
-from urllc_dash.figures.render import plotly_figure
-from urllc_dash.figures.theme import Theme
 from urllc_dash.lessons.lesson import Lesson
-from urllc_dash.scenario.fields import NUMBERS
+from urllc_dash.scenario.fields import PARAMETERS
 from urllc_dash.scenario.parameters import ParameterError
-from urllc_dash.scheme import scheme_of
-from urllc_dash.support.work_meter import TooMuchWork
 from urllc_dash.web.exchange.actions import act
+from urllc_dash.web.exchange.compose import is_previewed, render_frame, render_plots, render_view
 from urllc_dash.web.exchange.downloads import download
+from urllc_dash.web.exchange.messages import NoNews, Refusal, Reply, Work
 from urllc_dash.web.exchange.request import Request
-from urllc_dash.web.exchange.scene import TOO_MUCH, Scene
+from urllc_dash.web.exchange.scene import Pending, Scene
 from urllc_dash.web.exchange.state import Errors, State, query
-from urllc_dash.web.page import compare
-from urllc_dash.web.page.controls import automatic_threshold
 from urllc_dash.web.page.dialogs import fill_dialog
 from urllc_dash.web.page.layout import missing_parts
-from urllc_dash.web.page.sidebar import sidebar_props
-from urllc_dash.web.serving.metered_cache import MeteredCache, OutOfTime
+from urllc_dash.web.serving.jobs import MOST_JOBS, Job, QueueFull
+from urllc_dash.web.serving.metered_cache import JobCache, RequestCache
 from urllc_dash.web.serving.store import Store
-from urllc_dash.web.views import VIEWS
 
-# Processor seconds after which a request starts no new curve.
-_PLOT_SECONDS = 0.3
-_NO_FIGURE = {
-    "data": [],
-    "layout": {"template": {}, "xaxis": {"visible": False}, "yaxis": {"visible": False}}
-    | dict.fromkeys(("paper_bgcolor", "plot_bgcolor"), "rgba(0,0,0,0)"),
-}
+_STOPPED = Work(status="stopped", text="Stopped before the end.", job="", retry_ms=0)
+_CROWDED = Work(status="running", text="Computing…", job="", retry_ms=80)
+_REFUSED = Work(
+    status="refused",
+    text=f"The server is busy with {MOST_JOBS} slow questions, its limit. Trying again…",
+    job="",
+    retry_ms=3000,
+)
 
 
-def respond(message: object, lessons: Mapping[str, Lesson], store: Store) -> dict[str, Any]:
+def respond(
+    message: object, lessons: Mapping[str, Lesson], store: Store
+) -> Reply | NoNews | Refusal:
     try:
         request = Request.read(message)
     except ValueError as error:
-        return {"refused": f"The server refused the request: {error}."}
-    errors: Errors = {}
-    cache = MeteredCache(store)
-    scene = Scene(_next_state(request, lessons, cache, errors), request, cache)
-    try:
-        VIEWS[scene.state["view"]].render(scene)
-        compare.render(scene)
-    except TooMuchWork:
-        errors["work"] = TOO_MUCH
-    state = scene.state  # a view may have changed it
-    if state["present"] not in scene.charts:
-        # Stepping through a lesson changes its plot; the presentation follows.
-        follows = state["present"] != "off" and state["lesson"]
-        scene.state = state = state.with_options(
-            present=next(iter(scene.charts)) if follows else "off"
-        )
-    scene.props |= sidebar_props(state, scene.main, scene.folded, _best_threshold(scene))
-    for name in VIEWS:
-        scene.props[f"{name}-panel"] = {"hidden": name != state["view"]}
-        scene.props[f"{name}-tab"] = {"aria-current": str(name == state["view"]).lower()}
+        return Refusal(serial=0, refused=f"The server refused the request: {error}.")
+    job = store.jobs.want(request.job.partition(":")[0], request.tab) if request.job else None
+    if job and not job.finished and (work := _running(job, store))["job"] == request.job:
+        return NoNews(serial=request.serial, work=work)
 
-    file = download(scene, errors) if request.export else None
-    plots, waiting = _plots(scene, cache)
-    return {
-        "state": (texts := state.texts()),
-        "query": query(texts),
-        "errors": errors,
-        "dialog": fill_dialog(scene),
-        "parts": missing_parts(scene),
-        "props": scene.props,
-        "shown": list(scene.charts),
-        "plots": plots,
-        "waiting": waiting,
-        "busy": scene.busy,
-        "data": scene.data,
-        "download": file,
-    }
+    errors: Errors = {}
+    with contextlib.ExitStack() as until_replied:
+        cache = RequestCache(store, until_replied)
+        state = _next_state(request, lessons, cache, errors)
+        cache.scene = key = _scene_key(state, request)
+        cache.job = job = store.jobs.want("" if request.stopped else key, request.tab)
+        is_slow = not job.finished if job else store.admission.is_slow(key)
+        cache.may_compute = not (request.stopped or is_slow)
+        # Read before the scene is, so that no result can slip between this reply and the next.
+        running = _running(job, store) if job and is_slow else None
+        reply = _reply(Scene(state, request, cache), errors)
+        if cache.missed and request.stopped:
+            reply["work"] = _STOPPED
+        elif cache.missed:
+            reply["work"] = _CROWDED if cache.crowded_out else running or _start(state, request, store)
+    return reply
+
+
+def _reply(scene: Scene, errors: Errors) -> Reply:
+    render_view(scene, errors)
+    file = None
+    with contextlib.suppress(Pending):
+        file = download(scene, errors) if scene.request.export else None
+    plots, waiting = render_plots(scene)
+    render_frame(scene)
+    state = scene.state
+    fields = {name: PARAMETERS[name].text(value) for name, value in vars(state.scenario).items()}
+    return Reply(
+        serial=scene.request.serial,
+        state=(texts := state.texts()),
+        query=query(texts),
+        own=scene.request.own if state["lesson"] else fields,
+        errors=errors,
+        dialog=fill_dialog(scene),
+        parts=missing_parts(scene),
+        props=scene.props,
+        shown=list(scene.charts),
+        plots=plots,
+        waiting=waiting,
+        data=scene.data,
+        download=file,
+        work=None,
+        progress=scene.progress,
+        previewed=is_previewed(state),
+    )
 
 
 def _next_state(
     request: Request, lessons: Mapping[str, Lesson], cache: CurveCache, errors: Errors
 ) -> State:
-    state = State(lessons).edited(request.state, errors)
-    state = state.edited(request.set, errors).edited(request.typed, errors, typed=True)
+    before = State(lessons).edited(request.state, errors)
+    state = before.edited(request.set, errors).edited(request.typed, errors, typed=True)
+    if before["lesson"] and not state["lesson"] and request.own:
+        state = state.with_scenario(State(lessons).edited(request.own, errors).scenario)
     for action in request.actions:
         try:
             state = act(state, action, cache)
         except ParameterError as error:
             errors["action"] = str(error)
+        except Pending:
+            errors["action"] = "That needs a result which is still being computed."
+    for key, text in request.refused.items():
+        state.edited({key: text}, errors, typed=True)  # for its message, if it still earns one
     return state
 
 
-def _best_threshold(scene: Scene) -> float | None:
-    """Where the threshold's slider rests while it is on "best", if that is on the page anyway."""
-    scenario = scene.state.scenario
-    needed = scene.main and (scheme_of(scenario).has_threshold or "threshold" in scene.charts)
-    return automatic_threshold(scenario, scene.cache) if needed else None
+def _scene_key(state: State, request: Request) -> str:
+    """The same for all who want the same numbers."""
+    keys = sorted(item for item in state.texts().items() if item[0] not in ("theme", "hide"))
+    wanted = ascii((keys, request.export, request.data))
+    return hashlib.blake2s(wanted.encode(), digest_size=16).hexdigest()
 
 
-def _plots(scene: Scene, cache: MeteredCache) -> tuple[dict[str, Any], list[str]]:
-    """The figures that changed, and the plots put off to the next request."""
-    state, request = scene.state, scene.request
-    dark = request.dark if state["theme"] == "auto" else state["theme"] == "dark"
-    plots, waiting = {}, []
-    overdue = [name for name in request.waiting if name in scene.charts]
-    names = [n for n in dict.fromkeys([*overdue, *scene.charts]) if state["present"] in ("off", n)]
-    cache.limit_time(_PLOT_SECONDS * min(1 + max(request.attempt, 0), 8))
-    for name in names:
-        if request.lull and name == names[-1] != names[0]:
-            cache.limit_time(0)  # the browser can draw the others while the dearest is computed
-        try:
-            chart = scene.charts[name]()
-        except OutOfTime:
-            waiting.append(name)
-            continue
-        except TooMuchWork:
-            plot: dict[str, Any] = {"figure": _NO_FIGURE}
-            scene.show(f"{name}-title", "Not drawn")
-            scene.show(f"{name}-subtitle", "")
-            scene.show(f"{name}-note", TOO_MUCH)
-        else:
-            figure = plotly_figure(chart, Theme(dark, large=state["present"] == name))
-            # What a click on the plot sets: its x field, and on a map the SNR too.
-            axes = {"x": chart.x, "y": chart.y} if chart.z else {"x": chart.x}
-            picks = {way: [a.name, a.factor, NUMBERS[a.name].whole] for way, a in axes.items()}
-            plot = {"figure": figure, "picks": picks if scene.main else {}}
-            scene.show(f"{name}-title", chart.title)
-            css = "subtitle caveat" if chart.caveat else "subtitle"
-            scene.show(f"{name}-subtitle", chart.caveat or chart.subtitle, className=css)
-            scene.show(f"{name}-note", chart.note)
-        text = orjson.dumps(plot, option=orjson.OPT_SERIALIZE_NUMPY)
-        mark = hashlib.blake2s(text, digest_size=8).hexdigest()
-        if mark != request.drawn.get(name):
-            plots[name] = plot | {"mark": mark}
-    return plots, waiting
+def _start(state: State, request: Request, store: Store) -> Work:
+    key = _scene_key(state, request)
+    try:
+        job = store.jobs.start(key, request.tab, partial(_work, state, request, store))
+    except QueueFull:
+        store.admission.mark_slow(key)
+        return _REFUSED
+    return _running(job, store, news=0)
+
+
+def _work(state: State, request: Request, store: Store, job: Job) -> None:
+    _reply(Scene(state, request, JobCache(store, job)), {})
+
+
+def _running(job: Job, store: Store, news: int | None = None) -> Work:
+    seconds, others = time.monotonic() - job.created, store.jobs.unfinished - 1
+    text = f"Computing… {seconds:.0f} s" if seconds >= 1 else "Computing…"
+    if others > 0:
+        text += f", in turn with {others} other question{'s' * (others > 1)}"
+    # A whole class on one job must not keep the server busy by asking for it.
+    retry = min(0.06 + 0.15 * seconds, 0.3) + 0.04 * (len(job.leases) - 1 + others)
+    name = f"{job.key}:{job.created}:{job.news if news is None else news}"
+    return Work(status="running", text=text, job=name, retry_ms=round(1000 * min(retry, 2)))

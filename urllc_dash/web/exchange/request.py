@@ -19,11 +19,17 @@ class Request:
         actions: buttons pressed since the last request.
         drawn: a fingerprint of each plot on the page, so that an unchanged one is not sent.
         mounted: the panels and cards whose contents the page already has.
-        waiting: plots that earlier replies put off, longest first; `attempt` counts those replies.
-        lull: whether the page was idle, and not in the middle of a drag.
+        refused: texts that still stand in their boxes with a message, to be checked again.
+        own: the fields of the user's scenario, which return when a lesson is left.
+        serial: counts this tab's requests; the reply repeats it.
+        tab: a random name, by which jobs know who still wants them.
+        job: the `Work.job` of the last reply, if nothing has changed since.
+        stopped: whether the user has stopped the slow work.
+        hidden: for each plot, the `Series.label` of each trace hidden through its legend.
         dialog, export: the open dialog, and a file asked for, as "format:plot".
         page: the page's address, for the link to share.
-        data: what views keep in the browser: a code curve, an upload, a simulation so far.
+        data: what views keep in the browser: a code curve, an upload, whether to simulate.
+        run: the simulation so far. It is only shown again, never computed from.
     """
 
     state: dict[str, str] = field(default_factory=dict)
@@ -32,14 +38,19 @@ class Request:
     actions: list[str] = field(default_factory=list)
     drawn: dict[str, str] = field(default_factory=dict)
     mounted: list[str] = field(default_factory=list)
-    waiting: list[str] = field(default_factory=list)
-    attempt: int = 0
-    lull: bool = False
+    refused: dict[str, str] = field(default_factory=dict)
+    own: dict[str, str] = field(default_factory=dict)
+    serial: int = 0
+    tab: str = ""
+    job: str = ""
+    stopped: bool = False
+    hidden: dict[str, list[str]] = field(default_factory=dict)
     dialog: str = ""
     export: str = ""
     page: str = ""
     dark: bool = False
     data: dict[str, Any] = field(default_factory=dict)
+    run: dict[str, Any] = field(default_factory=dict)
 
     @classmethod
     def read(cls, message: object) -> Self:
@@ -54,8 +65,11 @@ class Request:
 
 
 def _is_modest(name: str, value: Any) -> bool:
-    if name == "data" or isinstance(value, int):
+    if name in ("data", "run") or isinstance(value, int):
         return True
+    if name == "hidden":
+        lists = (type(names) is list and _is_modest("", names) for names in value.values())
+        return _is_modest("", list(value)) and all(lists)
     texts = [value] if isinstance(value, str) else list(value)
     if len(texts) > MOST_ENTRIES:
         return False

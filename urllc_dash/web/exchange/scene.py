@@ -1,4 +1,25 @@
-"""What a view is given, and what it fills in."""
+"""What a view is given, and what it fills in.
+
+A view takes every number from `scene.cache`, and never starts a thread or looks at a clock. What
+does not fit into one request raises `Pending`. The server then runs the same `render` as a job,
+where nothing is pending, and the page asks again until all is there. Meanwhile the page shows the
+progress with a Stop button, dims each element that the view has not shown anew, and disables each
+button for which it last set both `disabled` and `data-set`. So a view only has to name its
+controls and charts before its first number.
+
+To fill in as it computes, a view catches `Pending` and shows what it has:
+
+    rows = []
+    for scenario in scenarios:
+        with contextlib.suppress(Pending):
+            rows.append(scene.cache.remember(key(scenario), partial(solve, scenario)))
+    scene.progress = len(rows) / len(scenarios)
+
+A chart may do the same. After Stop, `scene.request.stopped` is true and whatever is missing stays
+pending, until the user resumes or changes something. A button of the view's own does the same
+with `data_work="stop"` or `"resume"`. One long computation with results on the way, such as a
+simulation, goes through `scene.cache.follow`.
+"""
 
 from collections.abc import Callable, Collection
 from dataclasses import dataclass, field
@@ -8,12 +29,14 @@ from typing import Any, Protocol
 from dash.development.base_component import Component
 
 from urllc_dash.figures.chart import Chart
-from urllc_dash.figures.curve_cache import CurveCache
 from urllc_dash.figures.drawing import Drawing
 from urllc_dash.web.exchange.request import Request
 from urllc_dash.web.exchange.state import State
 from urllc_dash.web.page.sidebar import FOLDED, MAIN, applies
 from urllc_dash.web.page.widgets import Props
+from urllc_dash.web.serving.metered_cache import MeteredCache, Pending
+
+__all__ = ["TOO_MUCH", "Pending", "Scene", "View"]
 
 TOO_MUCH = (
     "This needs more work than one request may use. Choose a longer frame or a shorter time "
@@ -29,18 +52,18 @@ class Scene:
         main, folded: the sidebar's controls.
         props: properties of components, by id.
         data: for the browser to keep or draw.
-        busy: whether the browser should ask again at once, as during a simulation.
+        progress: the share of the slow work that is done, if the view can tell.
     """
 
     state: State
     request: Request
-    cache: CurveCache
+    cache: MeteredCache
     main: Collection[str] = MAIN
     folded: Collection[str] = FOLDED
     charts: dict[str, Callable[[], Chart]] = field(default_factory=dict)
     props: Props = field(default_factory=dict)
     data: dict[str, Any] = field(default_factory=dict)
-    busy: bool = False
+    progress: float | None = None
 
     @cached_property
     def draw(self) -> Drawing:
@@ -62,7 +85,7 @@ class Scene:
 
 
 class View(Protocol):
-    """A module of `views`."""
+    """A module of `views`. One that sets `PREVIEWED = True` is also rendered during a drag."""
 
     def panel(self, state: State) -> list[Component]: ...
 

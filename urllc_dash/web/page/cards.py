@@ -31,6 +31,10 @@ def card(plot: str) -> list[Component]:
     return [
         div("card-head", element("h2", id=f"{plot}-title"), *switch, tools),
         element("p", id=f"{plot}-subtitle", className="subtitle"),
-        div("holder", id=f"{plot}-holder", role="group", aria_labelledby=f"{plot}-title"),
+        div(
+            "layers",
+            div("holder", id=f"{plot}-holder", role="group", aria_labelledby=f"{plot}-title"),
+            div("sketch", aria_hidden="true"),
+        ),
         element("p", id=f"{plot}-note", className="note"),
     ]

@@ -12,7 +12,8 @@ from urllc_dash.figures.plots.threshold import threshold_scheme
 from urllc_dash.figures.sampling import field_range
 from urllc_dash.queueing import POLICIES
 from urllc_dash.scenario import Scenario
-from urllc_dash.scenario.fields import NUMBERS
+from urllc_dash.scenario.definition import implied_by
+from urllc_dash.scenario.fields import NUMBERS, PARAMETERS, in_labels
 from urllc_dash.scenario.parameters import Choice, Number, ParameterError
 from urllc_dash.support.work_meter import TooMuchWork
 from urllc_dash.web.exchange.options import KEYS
@@ -27,39 +28,38 @@ def control(state: State, key: str, *, compact: bool = False) -> Component:
     if parameter.symbol:
         name += [" ", element("var", parameter.symbol)]
     if isinstance(parameter, Choice):
-        options = [{"label": label, "value": value} for value, label in parameter.options.items()]
-        selector = dcc.RadioItems(options, id=key, className="segments", **shown[key])
-        parts = [div("control-head", element("span", *name, className="name"), selector)]
+        selector = dcc.RadioItems(id=key, className="segments", **shown[key])
+        parts = [
+            div("control-head", element("span", *name, className="name"), selector),
+            element("p", id=f"{key}-reason", className="reason", data_live=""),
+        ]
     else:
         box = dcc.Input(
             id=f"{key}-input", type="text", debounce=True, autoComplete="off", spellCheck=False,
-            **shown[f"{key}-input"],
+            className="box", **shown[f"{key}-input"],
         )  # fmt: skip
         head = [element("label", *name, htmlFor=f"{key}-input", className="name"), box]
         parts = [div("control-head", *head)]
         if isinstance(parameter, Number) and not compact:
-            parts = _with_slider(parameter, head, shown)
+            parts = _with_slider(parameter, head)
     if not compact:
-        parts.append(element("p", id=f"{key}-help", className="help", **shown[f"{key}-help"]))
-    parts.append(element("p", id=f"{key}-error", className="error", role="alert"))
+        parts.append(element("p", id=f"{key}-help", className="help", data_live=""))
+    parts.append(element("p", id=f"{key}-error", className="error", role="alert", data_live=""))
     log = isinstance(parameter, Number) and parameter.log
     return div(
         "control", *parts, id=f"{key}-control", data_key=key, data_label=parameter.label,
-        data_log=str(log).lower(),
+        data_log=str(log).lower(), data_live="",
     )  # fmt: skip
 
 
-def _with_slider(parameter: Number, head: list[Component], shown: Props) -> list[Component]:
+def _with_slider(parameter: Number, head: list[Component]) -> list[Component]:
+    """Dash has no native slider, so the page's script puts one into the element `key`."""
     key = parameter.name
-    head.insert(1, element("span", id=f"{key}-unit", className="unit", **shown[f"{key}-unit"]))
-    slider = dcc.Slider(
-        id=key, marks=None, updatemode="drag", allow_direct_input=False, **shown[key]
-    )
-    track: list[Component] = [slider]
+    head.insert(1, element("span", id=f"{key}-unit", className="unit", data_live=""))
+    track = [div("slider", id=key, data_live="")]
     if word := parameter.unset or parameter.zero:
-        toggle = shown[f"{key}-unset"]
         label = f"{parameter.label}: {word}"
-        track.append(button(word, id=f"{key}-unset", css="chip", aria_label=label, **toggle))
+        track.append(button(word, id=f"{key}-unset", css="chip", aria_label=label, data_live=""))
     return [div("control-head", *head), div("track", *track)]
 
 
@@ -85,7 +85,7 @@ def control_props(state: State, key: str, *, compact: bool = False, auto: Any = 
     parameter, value = KEYS[key], state[key]
     props: Props = {} if compact else {f"{key}-help": {"children": _help(state, key)}}
     if isinstance(parameter, Choice):
-        return props | {key: {"value": value}}
+        return props | _choice_props(state, parameter)
     if not isinstance(parameter, Number):
         return props | {f"{key}-input": {"value": value}}
     props[f"{key}-input"] = {"value": state.units.text(parameter, value)}
@@ -106,6 +106,24 @@ def control_props(state: State, key: str, *, compact: bool = False, auto: Any = 
         toggled, pressed = f"{place:.6g}" if is_off else parameter.unset or 0, str(is_off).lower()
         props[f"{key}-unset"] = {"aria-pressed": pressed, "data-set": settings({key: toggled})}
     return props
+
+
+def _choice_props(state: State, choice: Choice) -> Props:
+    """An option that does not go with the rest of the scenario is disabled, with the reason."""
+    key, reasons = choice.name, {}
+    for value in choice.options if key in PARAMETERS else ():
+        try:
+            state.scenario.replace(**implied_by({key: value}) | {key: value})
+        except ParameterError as error:
+            reasons[value] = f"{in_labels(error)}."
+    options = [
+        {"label": label, "value": value, "disabled": value in reasons}
+        for value, label in choice.options.items()
+    ]
+    return {
+        key: {"value": state[key], "options": options},
+        f"{key}-reason": {"children": " ".join(dict.fromkeys(reasons.values()))},
+    }
 
 
 def _help(state: State, key: str) -> str:

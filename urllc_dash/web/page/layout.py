@@ -22,15 +22,25 @@ from urllc_dash.web.page.sidebar import sidebar
 from urllc_dash.web.page.widgets import button, div, element, icon_button
 from urllc_dash.web.views import VIEWS
 
+# In the page itself, because it has to run when the other scripts do not.
+WATCHDOG = """{
+  const fail = () => (document.documentElement.dataset.broken = "true");
+  addEventListener("error", (event) => event.target.matches?.("script") && fail(), true);
+  setTimeout(() => document.body.dataset.ready || (document.body.dataset.late = "true"), 15000);
+}"""
 INDEX = """<!DOCTYPE html>
 <html lang="en">
 <head>{%metas%}<title>{%title%}</title>
+<script>WATCHDOG</script>
 <link rel="icon" href="assets/icon.svg?m=1">{%css%}</head>
 <body>
 <noscript>urllc-dash needs JavaScript.</noscript>
+<p id="loading" role="status">Loading<span> takes unusually long. <a href="">Reload</a></span></p>
+<p id="broken" role="alert">A part of the page did not load. Check the connection, sign in if your
+network asks for it, and <a href="">reload the page</a>. The address keeps your settings.</p>
 {%app_entry%}{%config%}{%scripts%}{%renderer%}
 </body>
-</html>"""
+</html>""".replace("WATCHDOG", WATCHDOG)
 
 
 def layout(state: State) -> Component:
@@ -45,7 +55,17 @@ def layout(state: State) -> Component:
     notice = div(
         "notice",
         element("span", id="notice", role="alert"),
+        element("a", "Reload", id="reload", href="", hidden=True, data_live=""),
         icon_button("close", "Dismiss", id="dismiss"),
+    )
+    work = div(
+        "work",
+        element("progress", id="work-progress", max="1", aria_label="Progress", data_live=""),
+        element("span", id="work-text", data_live=""),
+        button(None, id="work-button", css="chip", data_work="stop", data_live=""),
+        id="work",
+        hidden=True,
+        data_live="",
     )
     presenter = div(
         "presenter-bar",
@@ -53,7 +73,7 @@ def layout(state: State) -> Component:
         button("Leave (Esc)", id="leave", sets={"present": "off"}),
     )
     pins = element("section", id="compare", className="card", hidden=True)
-    main = element("main", stage, pins, presenter, id="main", tabIndex="-1")
+    main = element("main", stage, pins, presenter, work, id="main", tabIndex="-1")
     stores = [
         dcc.Store(id="request"),
         dcc.Store(id="reply"),
@@ -85,6 +105,8 @@ def _header() -> Component:
         element("nav", *tabs, aria_label="Views"),
         div(
             "tools",
+            icon_button("undo", "Undo (Ctrl-Z)", id="undo", aria_disabled="true", data_live=""),
+            icon_button("redo", "Redo (Ctrl-Y)", id="redo", aria_disabled="true", data_live=""),
             icon_button("theme", "Switch between light and dark", id="theme"),
             button("Share", id="share", data_dialog="share"),
         ),

@@ -13,8 +13,8 @@ def readouts(labels: Mapping[str, str], extras: Mapping[str, Component] | None =
         div(
             "readout",
             element("dt", label, id=f"{id}-label"),
-            element("dd", "–", id=id, className="value"),
-            element("dd", id=f"{id}-remark", className="remark"),
+            element("dd", id=id, className="value", data_live=""),
+            element("dd", id=f"{id}-remark", className="remark", data_live=""),
             *([element("dd", extras[id])] if extras and id in extras else []),
         )
         for id, label in labels.items()

@@ -1,4 +1,8 @@
-"""Small components that every view is built from. The page's script acts on their data-*."""
+"""Small components that every view is built from. The page's scripts act on their data-*.
+
+Dash draws an element with `data_live` once, empty. From then on the scripts write its text and
+attributes, which is quick enough for a drag. Its children can only be text.
+"""
 
 import json
 from collections.abc import Iterable, Sequence

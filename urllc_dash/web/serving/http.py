@@ -1,5 +1,7 @@
 """What surrounds the Dash app: compression, caching headers, security, limits, health and logs."""
 
+import base64
+import hashlib
 import logging
 import time
 from typing import Any
@@ -43,13 +45,14 @@ def compress(server: Flask) -> None:
     Compress(server)
 
 
-def harden(app: Dash, store: Store, prefix: str) -> None:
+def harden(app: Dash, store: Store, prefix: str, inline_script: str) -> None:
     """Call once all callbacks exist, because the policy lists the hashes of their scripts."""
+    digest = base64.b64encode(hashlib.sha256(inline_script.encode()).digest()).decode()
     server = app.server
     server.config["MAX_CONTENT_LENGTH"] = MOST_REQUEST_BYTES
     policy = [
         "default-src 'self'",
-        f"script-src 'self' {' '.join(app.csp_hashes())}",
+        f"script-src 'self' 'sha256-{digest}' {' '.join(app.csp_hashes())}",
         "style-src 'self' 'unsafe-inline'",  # Plotly and Dash add style elements
         "img-src 'self' data: blob:",
         "object-src 'none'",
@@ -71,9 +74,15 @@ def harden(app: Dash, store: Store, prefix: str) -> None:
     for path in {"/healthz", f"{prefix}healthz"}:
         server.add_url_rule(path, view_func=health)
 
+    @server.teardown_request
+    def leave(_: BaseException | None) -> None:
+        if "started" in g:
+            store.jobs.count_request(-1)
+
     @server.before_request
     def check() -> None:
         g.started = time.perf_counter()
+        store.jobs.count_request(+1)
         if request.path.endswith("/_dash-update-component") and not _is_our_call():
             abort(400, "This is not a request that the page makes.")
 
@@ -94,7 +103,7 @@ def harden(app: Dash, store: Store, prefix: str) -> None:
         if "/assets/" in request.path and "m" in request.args and response.status_code == 200:
             response.headers["Cache-Control"] = f"public, max-age={_A_YEAR}, immutable"
         routine = response.status_code < 400 and (
-            response.cache_control.max_age or request.endpoint == "health"
+            response.cache_control.max_age or request.endpoint in ("health", "preview")
         )
         milliseconds = 1000 * (time.perf_counter() - g.get("started", time.perf_counter()))
         log.log(

@@ -15,7 +15,6 @@ _RETRY_SECONDS = 1.0
 _KEEP_SECONDS = 24 * 3600
 # A replica that dies while computing delays others by at most this long.
 _CLAIM_SECONDS = 2
-_POLL_SECONDS = 0.01
 
 
 class SharedCache:
@@ -51,14 +50,13 @@ class SharedCache:
     def set(self, key: str, value: Any) -> None:
         self._call("set", key, value)
 
-    def claim_or_wait(self, key: str) -> Any:
-        """The value, if another process was already computing it; None if it is up to us."""
-        give_up = time.monotonic() + _CLAIM_SECONDS
-        while self._call("add", f"claim:{key}", 1, _CLAIM_SECONDS) is False:
-            time.sleep(_POLL_SECONDS)
-            if (value := self.get(key)) is not None or time.monotonic() > give_up:
-                return value
-        return None
+    def claim(self, key: str) -> bool:
+        """Whether it is up to us to compute `key`, because no other process is at it."""
+        return self._call("add", f"claim:{key}", 1, _CLAIM_SECONDS) is not False
+
+    def renew(self, key: str) -> None:
+        """Keep a claim, which would otherwise lapse."""
+        self._call("set", f"claim:{key}", 1, _CLAIM_SECONDS)
 
     def release(self, key: str) -> None:
         self._call("delete", f"claim:{key}")

@@ -2,8 +2,8 @@
 
 import pickle
 import threading
+import time
 from collections.abc import Callable
-from concurrent.futures import Future
 from typing import Any
 
 from cachetools import LRUCache
@@ -11,11 +11,17 @@ from flask import Flask
 from flask_caching import Cache
 from flask_caching.backends.base import BaseCache
 
-from urllc_dash.web.serving.compute_lock import ComputeLock
+from urllc_dash.web.serving.admission import Admission
+from urllc_dash.web.serving.jobs import Job, Jobs
 from urllc_dash.web.serving.shared_cache import SharedCache
 from urllc_dash.web.settings import Settings
 
 _ENTRY_OVERHEAD_BYTES = 300
+Wait = Callable[[Job | None], None]
+
+
+def _nap(_: Job | None) -> None:
+    time.sleep(0.005)
 
 
 class MemoryCache(BaseCache):
@@ -61,8 +67,8 @@ class Store:
         with app.app_context():
             self._memory: Any = Cache(app, config=config).cache
         self._shared = SharedCache(app, settings.redis_url) if settings.redis_url else None
-        self._turns = ComputeLock()
-        self._running: dict[str, Future[Any]] = {}
+        self.jobs, self.admission = Jobs(), Admission()
+        self._running: dict[str, Job | None] = {}
         self._lock = threading.Lock()
         self._counts = dict.fromkeys(("hits", "shared_hits", "computed"), 0)
 
@@ -75,37 +81,51 @@ class Store:
             self._memory.set(key, value)
         return value
 
-    def compute(self, key: str, compute: Callable[[], Any]) -> Any:
-        """The value of `compute`, which must not be None, from whoever is first to run it."""
-        mine: Future[Any] = Future()
-        with self._lock:
-            first = self._running.setdefault(key, mine)
-        if first is mine:
-            try:
-                mine.set_result(self._memory.get(key) or self._produce(key, compute))
-            except BaseException as error:
-                mine.set_exception(error)
-            finally:
-                with self._lock:
-                    del self._running[key]
-        return first.result()
+    def compute(
+        self, key: str, compute: Callable[[], Any], wait: Wait = _nap, owner: Job | None = None
+    ) -> Any:
+        """The value of `compute`, which must not be None, from whoever is first to run it.
+
+        While another is at it, `wait` is called again and again with that one's job, if it is a
+        job of this process. If the other gives up, the work passes to us.
+        """
+        while (value := self._memory.get(key)) is None:
+            with self._lock:
+                taken = key in self._running
+                other = self._running.setdefault(key, owner)
+            if not taken:
+                try:
+                    value = self._memory.get(key) or self._produce(key, compute)
+                finally:
+                    with self._lock:
+                        del self._running[key]
+                if value is not None:
+                    break
+            wait(other if taken else None)
+        return value
 
     def _produce(self, key: str, compute: Callable[[], Any]) -> Any:
-        if self._shared and (value := self._shared.claim_or_wait(key)) is not None:
-            self._count("shared_hits")
-        else:
-            try:
-                with self._turns.take():
-                    value = compute()
-            except BaseException:
-                if self._shared:
-                    self._shared.release(key)
-                raise
+        """None if another process is computing it."""
+        shared = self._shared
+        if shared and not shared.claim(key):
+            return self.get(key)
+        try:
+            if shared and (value := self.get(key)) is not None:
+                return value
+            value = compute()
             self._count("computed")
-            if self._shared:
-                self._shared.set(key, value)
-        self._memory.set(key, value)
-        return value
+            self._memory.set(key, value)
+            if shared:
+                shared.set(key, value)
+            return value
+        finally:
+            if shared:
+                shared.release(key)
+
+    def keep_claim(self, key: str) -> None:
+        """Tell other processes that `key` is still being computed here."""
+        if self._shared:
+            self._shared.renew(key)
 
     def _count(self, event: str) -> None:
         with self._lock:
@@ -113,4 +133,5 @@ class Store:
 
     def status(self) -> dict[str, Any]:
         redis = self._shared.status if self._shared else "off"
-        return {**self._counts, "bytes": self._memory.used_bytes, "redis": redis}
+        sizes = {"bytes": self._memory.used_bytes, "jobs": self.jobs.unfinished}
+        return {**self._counts, **sizes, "redis": redis}

@@ -14,7 +14,7 @@ from urllc_dash.scenario.parameters import ParameterError
 from urllc_dash.scheme import scheme_of
 from urllc_dash.support.notation import pretty_number
 from urllc_dash.support.work_meter import TooMuchWork
-from urllc_dash.web.exchange.scene import TOO_MUCH, Scene
+from urllc_dash.web.exchange.scene import TOO_MUCH, Pending, Scene
 from urllc_dash.web.exchange.state import State, field_texts
 from urllc_dash.web.page.cards import select
 from urllc_dash.web.page.controls import control, control_props
@@ -78,6 +78,11 @@ def render(scene: Scene) -> None:
     answer = None
     try:
         answer = _answer(scene)
+    except Pending:
+        words = "Stopped before the answer." if scene.request.stopped else "Working out the answer…"
+        scene.show("design-answer", words, **{"data-value": ""})
+        scene.show("design-detail", "")
+        scene.props["design-apply"] = {"disabled": True}
     except (ParameterError, TooMuchWork) as error:
         scene.show("design-answer", "This question has no answer here.", **{"data-value": ""})
         scene.show("design-detail", TOO_MUCH if isinstance(error, TooMuchWork) else str(error))

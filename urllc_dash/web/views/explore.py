@@ -20,13 +20,14 @@ from urllc_dash.web.page.split_bars import SPLITS, show_split, split_bar
 from urllc_dash.web.page.widgets import button, div, element
 from urllc_dash.web.page.wording import OUTPUT_LABELS, basis, loss_run, output_text, sentence
 
+PREVIEWED = True
 _READOUTS = OUTPUT_LABELS | {"error": "Frame error"}
 
 
 def panel(state: State) -> list[Component]:
-    words = element("span", id="answer-text"), element("span", id="answer-verdict")
+    words = [element("span", id=f"answer-{part}", data_live="") for part in ("text", "verdict")]
     headline = element("p", *words, id="answer", className="headline", role="status")
-    answer = div("answer", headline, element("p", id="basis", className="help"))
+    answer = div("answer", headline, element("p", id="basis", className="help", data_live=""))
     jump = button("Compare pins ↓", id="to-compare", css="chip", hidden=True)
     return [
         div("row spread", answer, jump),

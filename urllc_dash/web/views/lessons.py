@@ -13,6 +13,8 @@ from urllc_dash.web.exchange.state import State
 from urllc_dash.web.page.widgets import button, div, element, paragraphs, settings, verdict
 from urllc_dash.web.page.wording import OUTPUT_LABELS, output_text
 
+PREVIEWED = True
+
 
 def panel(state: State) -> list[Component]:
     entries = [
@@ -41,7 +43,7 @@ def panel(state: State) -> list[Component]:
         element("p", id="lesson-question", className="question"),
         div("choices", id="lesson-choices", role="group", aria_labelledby="lesson-question"),
         div("", id="lesson-reveal", role="status"),
-        element("p", id="lesson-live", className="live"),
+        element("p", id="lesson-live", className="live", data_live=""),
         div(
             "row spread",
             button("Back", id="lesson-back"),

@@ -1,19 +1,20 @@
 """A timeline to watch, and a long run that converges on the exact tails.
 
-The browser holds the run's tally and asks for one short stretch after another. So a run never
-blocks a server for long, any replica can continue it, and cancelling is simply not asking again.
+A run is a job. The browser keeps its latest tally, so that a cancelled run stays on the plots.
 """
 
-import time
+import contextlib
+from collections.abc import Iterator
 from functools import partial
 from typing import Any
 
 from dash.development.base_component import Component
 
+from urllc_dash.figures.chart import Chart
 from urllc_dash.figures.curve_cache import scenario_key
 from urllc_dash.figures.plots.simulated import tail_chart
 from urllc_dash.protocol.clock import Clock
-from urllc_dash.scenario.definition import DEFAULTS, unused_fields
+from urllc_dash.scenario.definition import DEFAULTS, Scenario, unused_fields
 from urllc_dash.scenario.parameters import ParameterError
 from urllc_dash.scheme import scheme_of
 from urllc_dash.simulation import Estimate, Simulation, Tally, advance, summarise, timeline
@@ -21,6 +22,7 @@ from urllc_dash.simulation.limits import check_affordable
 from urllc_dash.simulation.packets import packet_work
 from urllc_dash.simulation.timelines import MOST_FRAMES
 from urllc_dash.support.notation import pretty_number
+from urllc_dash.support.work_meter import TooMuchWork
 from urllc_dash.web.exchange.options import MOST_PACKETS
 from urllc_dash.web.exchange.scene import Scene
 from urllc_dash.web.exchange.state import State
@@ -29,7 +31,6 @@ from urllc_dash.web.page.sidebar import MAIN
 from urllc_dash.web.page.widgets import button, div, element, icon_button, table
 from urllc_dash.web.page.wording import OUTPUT_LABELS, output_text
 
-_STRETCH_SECONDS = 0.1
 _KEYS = ("packets", "seed", "lanes")
 _BUSY = {"snr_db": 1, "k": 30, "arrival_rate": 7e-3, "deadline": 300, "age_limit": 450, "seed": 13}
 _KEY = (
@@ -80,14 +81,20 @@ def render(scene: Scene) -> None:
     scene.offer(MAIN, ["band", "overlay", "schemes", *(unused_fields(scenario))])
     for key in _KEYS:
         scene.props |= control_props(state, key, compact=True)
+    metrics, run = ("delay", "age"), None
+
+    def tail(metric: str) -> Chart:
+        return tail_chart(scene.draw, metric, run, state["seed"])
+
+    scene.charts = {f"{metric}-tail": partial(tail, metric) for metric in metrics}
     # These are metered, so they refuse what the unmetered simulator should not start on.
-    exact = {m: scene.cache.value(scenario, f"{m}_violation") for m in ("delay", "age")}
+    exact = {m: scene.cache.value(scenario, f"{m}_violation") for m in metrics}
     _send_timeline(scene)
+    if scene.request.data.get("running"):
+        for metric in metrics:  # the curves to converge on must not wait for the run's end
+            with contextlib.suppress(TooMuchWork):
+                tail(metric)
     run = _continue_run(scene)
-    scene.charts = {
-        f"{metric}-tail": partial(tail_chart, scene.draw, metric, run, state["seed"])
-        for metric in exact
-    }
     rows = [
         [
             OUTPUT_LABELS[output := f"{metric}_violation"],
@@ -128,27 +135,38 @@ def _send_timeline(scene: Scene) -> None:
         scene.data["timeline"] = lanes | shown | {"mark": mark}
 
 
+def _batches(scenario: Scenario, seed: int, packets: int) -> Iterator[Tally]:
+    tally = None
+    while tally is None or tally.packets < packets:
+        tally = advance(scenario, tally, seed=seed, packets=packets)
+        check_affordable("packets", packets, packet_work(scenario, tally.receiver.calibration))
+        yield tally
+
+
 def _continue_run(scene: Scene) -> Simulation | None:
-    state, scenario, data = scene.state, scene.state.scenario, scene.request.data
-    tally, wanted, status = _tally(state, data.get("run")), state["packets"], ""
+    state, scenario, request = scene.state, scene.state.scenario, scene.request
+    tally, wanted, status = _tally(state, request.run), state["packets"], ""
     # A run stops when its scenario changes under it.
-    running = data.get("running") is True and (tally is not None or data.get("run") is None)
-    if tally and not running and type(data["run"].get("wanted")) is int:
-        wanted = max(data["run"]["wanted"], 1)  # the box may already hold the next run's length
+    running = request.data.get("running") is True and not request.stopped
+    running = running and (tally is not None or not request.run)
+    if tally and not running and type(request.run.get("wanted")) is int:
+        wanted = max(request.run["wanted"], 1)  # the box may already hold the next run's length
     try:
-        stop = time.thread_time() + _STRETCH_SECONDS
-        while running and time.thread_time() < stop:
-            tally = advance(scenario, tally, seed=state["seed"], packets=wanted)
-            check_affordable("packets", wanted, packet_work(scenario, tally.receiver.calibration))
-            running = tally.packets < wanted
+        if running:
+            key = "run", scenario_key(scenario), state["seed"], wanted
+            latest = scene.cache.follow(key, partial(_batches, scenario, state["seed"], wanted))
+            running = latest is None or latest.packets < wanted
+            # Under several workers, this one's job may lag behind what another has shown.
+            if latest and not (running and tally and tally.packets > latest.packets):
+                tally = latest
     except ParameterError as error:
         tally, running, status = None, False, f"Not run: {error}."
     run = summarise(scenario, tally) if tally else None
     if run:
         word = "Running" if running else "Finished" if run.packets >= wanted else "Cancelled"
         status = " ".join([f"{word}: {run.packets:,} of {wanted:,} packets.", *run.notes])
-    scene.busy = running
-    scene.data["run"] = None
+    scene.progress = run.packets / wanted if run and running else None
+    scene.data |= {"run": {}, "running": running}
     if tally:
         scene.data["run"] = {"seed": state["seed"], "wanted": wanted, "tally": tally.to_dict()}
     scene.show("run-status", status or f"A run may have up to {MOST_PACKETS:,} packets.")

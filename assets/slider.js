@@ -1,0 +1,61 @@
+/* Sliders: the browser's own, which know the keyboard, screen readers, and a swipe from a drag. */
+(() => {
+  const RANGE = ".slider input";
+  let held = null; // the slider under a pointer, or under a key that repeats
+  let gesture = 0;
+
+  const rowOf = (input) => input.closest(".control").dataset;
+
+  /** Never pull a thumb from under the hand. */
+  urllc.showSlider = (holder, { value, ...range }) => {
+    const input = holder.firstElementChild ?? create(holder);
+    if (input === held || urllc.isPending(holder.id)) return;
+    for (const [name, end] of Object.entries(range)) urllc.attribute(input, name, end);
+    input.value = value;
+    paint(input);
+  };
+
+  function create(holder) {
+    const input = holder.appendChild(document.createElement("input"));
+    input.type = "range";
+    input.setAttribute("role", "slider");
+    return input;
+  }
+
+  function paint(input) {
+    input.style.setProperty("--share", (input.value - input.min) / (input.max - input.min) || 0);
+    urllc.attribute(input, "aria-valuenow", input.value);
+  }
+
+  /** The text that sets the slider's key, so many steps from where it is; null beyond its ends. */
+  urllc.sliderText = (input, steps = 0) => {
+    const place = Number((Number(input.value) + steps * input.step).toFixed(9));
+    if (place < Number(input.min) || place > Number(input.max)) return null;
+    return rowOf(input).log === "true" ? (10 ** place).toPrecision(3) : String(place);
+  };
+
+  urllc.on("input", RANGE, (input) => {
+    paint(input);
+    urllc.move(rowOf(input).key, urllc.sliderText(input), gesture, input);
+  });
+
+  urllc.isHeld = () => held !== null;
+
+  urllc.on("pointerdown", RANGE, (input) => {
+    held = input;
+    gesture += 1;
+  });
+  urllc.on("keydown", RANGE, (input, event) => {
+    if (event.repeat) held = input;
+    else gesture += 1;
+  });
+
+  // A touch that drags a native slider cancels its pointer, so its end is the touch's.
+  for (const type of ["pointerup", "touchend", "touchcancel", "keyup", "focusout"]) {
+    document.addEventListener(type, (event) => {
+      if (held === null || (type === "focusout" && event.target !== held)) return;
+      held = null;
+      urllc.send(); // also for the slider's range, which may have waited for this
+    });
+  }
+})();

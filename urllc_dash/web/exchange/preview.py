@@ -1,0 +1,85 @@
+"""The quick lane: what a view can recompute within one movement of the hand.
+
+The view and its charts run as always, on a cache that computes only some points of a curve and
+leaves NaN for the others. So every point of a preview is a true value.
+"""
+
+import contextlib
+from collections.abc import Mapping
+
+import numpy as np
+
+from urllc_dash.figures.chart import Chart
+from urllc_dash.figures.curve_cache import Varied, curve_key
+from urllc_dash.figures.render import pen
+from urllc_dash.figures.sampling import sketch_points
+from urllc_dash.figures.theme import Theme
+from urllc_dash.lessons.lesson import Lesson
+from urllc_dash.scenario import Scenario
+from urllc_dash.support.arrays import Floats
+from urllc_dash.support.work_meter import TooMuchWork
+from urllc_dash.web.exchange.compose import is_previewed, theme_of, visible_plots
+from urllc_dash.web.exchange.messages import Preview, Stroke
+from urllc_dash.web.exchange.options import KEYS
+from urllc_dash.web.exchange.request import Request
+from urllc_dash.web.exchange.scene import Pending, Scene
+from urllc_dash.web.exchange.state import Errors, State
+from urllc_dash.web.page.controls import control_props
+from urllc_dash.web.serving.metered_cache import HastyCache
+from urllc_dash.web.serving.store import Store
+from urllc_dash.web.views import VIEWS
+
+PREVIEW_SECONDS = 0.06
+# A preview gives way when it finds this many requests, itself among them.
+_CROWD = 3
+
+
+class _SketchCache(HastyCache):
+    def curve(self, scenario: Scenario, varied: Varied, output: str) -> Floats | None:
+        if not varied or self.has(curve_key(scenario, varied, output)):
+            return super().curve(scenario, varied, output)
+        values = np.full(len(next(iter(varied.values()))), np.nan)
+        if places := sketch_points(scenario, varied, output):
+            some = {field: tuple(every[i] for i in places) for field, every in varied.items()}
+            with contextlib.suppress(Pending):
+                if (found := super().curve(scenario, some, output)) is None:
+                    return None
+                values[places] = found
+        return values
+
+
+def preview(message: object, lessons: Mapping[str, Lesson], store: Store, ahead: bool) -> Preview:
+    """Empty if the server has better things to do. `ahead` asks for a value not yet reached.
+
+    Raises ValueError for a malformed request.
+    """
+    request, answer = Request.read(message), Preview(props={}, plots={})
+    jobs = store.jobs
+    if (jobs.requests > 1 or jobs.unfinished) if ahead else jobs.requests >= _CROWD:
+        return answer
+    errors: Errors = {}
+    state = State(lessons).edited(request.state, errors).edited(request.set, errors)
+    if errors or not is_previewed(state):
+        return answer
+    scene = Scene(state, request, _SketchCache(store, PREVIEW_SECONDS))
+    with contextlib.suppress(Pending, TooMuchWork):
+        VIEWS[state["view"]].render(scene)
+    for name in visible_plots(scene):
+        with contextlib.suppress(Pending, TooMuchWork):
+            answer["plots"][name] = _strokes(scene.charts[name](), theme_of(scene, name))
+    for key in request.set.keys() & KEYS.keys():
+        scene.props |= control_props(state, key, compact=True)
+    plain = {id: p for id, p in scene.props.items() if isinstance(p.get("children", ""), str)}
+    return Preview(props=plain, plots=answer["plots"])
+
+
+def _strokes(chart: Chart, theme: Theme) -> list[Stroke]:
+    """Without the optimum, which only all points can tell."""
+    strokes: list[Stroke] = []
+    for series in chart.series:
+        known = series.y >= series.floor
+        if series.look in ("best", "heat", "points") or chart.z or not known.any():
+            continue
+        x, y = series.x[known].tolist(), series.y[known].tolist()
+        strokes.append(Stroke(name=series.label, x=x, y=y, pen=pen(series, theme)))
+    return strokes
