@@ -30,7 +30,7 @@
     }
     for (const select of document.querySelectorAll("select[data-select]")) {
       const key = select.dataset.select;
-      if (!urllc.isPending(key)) select.value = reply.state[key] ?? select.options[0].value;
+      if (!urllc.isPending(key)) select.value = reply.state[key] ?? select.dataset.default;
     }
     const search = reply.query && `?${reply.query}`;
     clearTimeout(addressTimer);

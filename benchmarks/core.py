@@ -1,5 +1,6 @@
 """The computation against the sampling baseline, and how it grows."""
 
+import math
 import statistics
 import time
 import tracemalloc
@@ -13,7 +14,11 @@ from flask import Flask
 from benchmarks.ratio import Ratio
 from urllc_dash import Scenario, sweep
 from urllc_dash.support.memo import forget
-from urllc_dash.web.exchange.reply import respond
+from urllc_dash.web.exchange.compose import render_frame, render_plots, render_view
+from urllc_dash.web.exchange.request import Request
+from urllc_dash.web.exchange.scene import Scene
+from urllc_dash.web.exchange.state import State
+from urllc_dash.web.serving.metered_cache import HastyCache
 from urllc_dash.web.serving.store import Store
 from urllc_dash.web.settings import Settings
 
@@ -35,12 +40,13 @@ def sampling_baseline() -> float:
 def opening_view(**keys: Any) -> None:
     """Everything that the opening view shows, from an empty cache."""
     store, texts = Store(Flask(__name__), Settings()), {k: str(v) for k, v in keys.items()}
-    while True:
-        reply = respond({"set": texts, "attempt": 8}, {}, store)
-        if reply["errors"] or any(not plot["figure"]["data"] for plot in reply["plots"].values()):
-            raise RuntimeError(f"the view was not drawn in full at {keys}")
-        if not reply["waiting"]:
-            return
+    errors: dict[str, str] = {}
+    scene = Scene(State({}).edited(texts, errors), Request(), HastyCache(store, math.inf))
+    render_view(scene, errors)
+    plots, waiting = render_plots(scene)
+    render_frame(scene)
+    if errors or waiting or any(not plot["figure"]["data"] for plot in plots.values()):
+        raise RuntimeError(f"the view was not drawn in full at {keys}")
 
 
 def cold_ms(work: Callable[[], object], repeats: int = 3) -> float:

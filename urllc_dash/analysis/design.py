@@ -56,7 +56,7 @@ class Infeasible(ValueError):
     """
 
     def __init__(self, closest: Any, field: str, goal: Goal | NrGoal) -> None:
-        self.closest, self.field, self._goal = closest, field, goal
+        self.closest, self.field, self.goal = closest, field, goal
         self.binding: str
         if isinstance(goal, NrGoal):
             (self.binding, self.reason), frame = obstacles.obstacle(closest), "symbols"
@@ -75,9 +75,9 @@ class Infeasible(ValueError):
     def remedies(self) -> Iterator[Remedy]:
         """Changes with which the question has an answer, the nearest first. Each has the `fields`
         to change and the solved `link`, and is computed when it is asked for."""
-        if isinstance(self._goal, NrGoal):
-            return obstacles.remedies(self.closest, self.field, self._goal)
-        return in_uses.remedies(self.closest, self.field, self._goal)
+        if isinstance(self.goal, NrGoal):
+            return obstacles.remedies(self.closest, self.field, self.goal)
+        return in_uses.remedies(self.closest, self.field, self.goal)
 
 
 def design(

@@ -73,7 +73,7 @@ def pen(series: Series, theme: Theme) -> dict[str, Any]:
     colour = {"colour": theme.colour(series)}
     if series.look in _MARKERS:
         return colour | {"radius": _MARKERS[series.look][1] * theme.zoom / 2}
-    dash = _dash(dash_of(series), theme.zoom)
+    dash = dash_pattern(series, theme.zoom)
     return colour | {"width": WIDTHS[series.look] * theme.zoom, "dash": dash}
 
 

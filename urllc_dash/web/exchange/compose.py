@@ -8,10 +8,11 @@ import orjson
 from urllc_dash.figures.chart import Chart
 from urllc_dash.figures.render import plotly_figure
 from urllc_dash.figures.theme import Theme
-from urllc_dash.scenario.fields import NUMBERS
+from urllc_dash.scenario.parameters import Number
 from urllc_dash.scheme import scheme_of
 from urllc_dash.support.work_meter import TooMuchWork
 from urllc_dash.web.exchange.messages import Plot
+from urllc_dash.web.exchange.options import KEYS
 from urllc_dash.web.exchange.scene import TOO_MUCH, Pending, Scene
 from urllc_dash.web.exchange.state import Errors, State
 from urllc_dash.web.page import compare
@@ -96,10 +97,11 @@ def _plot(scene: Scene, name: str, chart: Chart) -> Plot:
     scene.show(f"{name}-note", chart.note)
     # A click on the plot sets its x field, and on a map the y field too.
     axes = {"x": chart.x, "y": chart.y} if chart.z else {"x": chart.x}
+    keys = {way: KEYS.get(scene.key_prefix + axis.name) for way, axis in axes.items()}
     picks = {
-        way: (axis.name, axis.factor, NUMBERS[axis.name].whole)
-        for way, axis in axes.items()
-        if scene.main and axis.name in NUMBERS
+        way: (key.name, axes[way].factor, key.whole)
+        for way, key in keys.items()
+        if isinstance(key, Number) and (scene.main or scene.key_prefix)
     }
     figure = plotly_figure(chart, theme_of(scene, name))
     return Plot(figure=figure, mark="", picks=picks, factors=(chart.x.factor, chart.y.factor))

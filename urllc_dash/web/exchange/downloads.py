@@ -31,7 +31,7 @@ def download(scene: Scene, errors: Errors) -> dict[str, Any] | None:
         errors["export"] = f"{quoted(scene.request.export)} cannot be exported from this view"
         return None
     try:
-        chart = scene.charts[plot]()
+        chart = scene.charts[plot]().without(scene.request.hidden.get(plot, ()))
     except TooMuchWork:
         errors["export"] = TOO_MUCH
         return None

@@ -25,6 +25,7 @@ NR_KEYS = {f"nr_{name}": name for name in NR_PARAMETERS}
 VIEW_LABELS = {
     "explore": "Explore",
     "design": "Design",
+    "study": "Study",
     "code": "Your code",
     "simulate": "Simulate",
     "paper": "Paper",
@@ -66,14 +67,16 @@ _DECLARED: tuple[Parameter, ...] = (
     replace(
         choice("study_y", "Show", QUANTITIES, "What a study computes."), default="delay_violation"
     ),
-    replace(choice("study_x", "against", FIELDS, "The field on its x axis."), default="n"),
+    replace(choice("study_x", "Against", FIELDS, "The field on its x axis."), default="n"),
     Text(name="study_xs", label="Values", help="Its values and ranges.", longest=400),
     replace(
-        choice("study_by", "for each", {"none": "(nothing else)"} | FIELDS, "Its second field."),
+        choice("study_by", "For each", {"none": "(nothing else)"} | FIELDS, "Its second field."),
         default="snr_db",
     ),
     Text(name="study_bys", label="Values", help="Those of the second field.", longest=400),
     choice("study_as", "Draw as", {"curves": "Curves", "map": "Map"}, "How a study is drawn."),
+    replace(MEET, name="study_meet"),
+    switch("study_joint", "Best n and γ too", "Its designs also choose these."),
     choice(
         "code",
         "Code",

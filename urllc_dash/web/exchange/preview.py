@@ -80,6 +80,9 @@ def _strokes(chart: Chart, theme: Theme) -> list[Stroke]:
         known = series.y >= series.floor
         if series.look in ("best", "heat", "points") or chart.z or not known.any():
             continue
-        x, y = series.x[known].tolist(), series.y[known].tolist()
+        x, y = (
+            (one[known] * factor).tolist()
+            for one, factor in zip((series.x, series.y), series.scale, strict=True)
+        )
         strokes.append(Stroke(name=series.label, x=x, y=y, pen=pen(series, theme)))
     return strokes

@@ -11,6 +11,7 @@ from urllc_dash.lessons.lesson import Lesson
 from urllc_dash.scenario.fields import PARAMETERS
 from urllc_dash.scenario.parameters import ParameterError
 from urllc_dash.web.exchange.actions import act
+from urllc_dash.web.exchange.code_slots import kept_curves
 from urllc_dash.web.exchange.compose import is_previewed, render_frame, render_plots, render_view
 from urllc_dash.web.exchange.downloads import download
 from urllc_dash.web.exchange.messages import NoNews, Refusal, Reply, Work
@@ -58,7 +59,9 @@ def respond(
         if cache.missed and request.stopped:
             reply["work"] = _STOPPED
         elif cache.missed:
-            reply["work"] = _CROWDED if cache.crowded_out else running or _start(state, request, store)
+            reply["work"] = (
+                _CROWDED if cache.crowded_out else running or _start(state, request, store)
+            )
     return reply
 
 
@@ -94,7 +97,7 @@ def _reply(scene: Scene, errors: Errors) -> Reply:
 def _next_state(
     request: Request, lessons: Mapping[str, Lesson], cache: CurveCache, errors: Errors
 ) -> State:
-    before = State(lessons).edited(request.state, errors)
+    before = State(lessons, kept=kept_curves(request.data)).edited(request.state, errors)
     state = before.edited(request.set, errors).edited(request.typed, errors, typed=True)
     if before["lesson"] and not state["lesson"] and request.own:
         state = state.with_scenario(State(lessons).edited(request.own, errors).scenario)

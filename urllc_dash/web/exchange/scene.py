@@ -53,6 +53,8 @@ class Scene:
         props: properties of components, by id.
         data: for the browser to keep or draw.
         progress: the share of the slow work that is done, if the view can tell.
+        parts: contents for empty elements of its panel, built when they are first shown.
+        key_prefix: of the keys that a click on a plot sets.
     """
 
     state: State
@@ -64,6 +66,8 @@ class Scene:
     props: Props = field(default_factory=dict)
     data: dict[str, Any] = field(default_factory=dict)
     progress: float | None = None
+    parts: dict[str, Callable[[], list[Component]]] = field(default_factory=dict)
+    key_prefix: str = ""
 
     @cached_property
     def draw(self) -> Drawing:

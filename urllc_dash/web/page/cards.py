@@ -12,7 +12,20 @@ def select(key: str, **props: str) -> Component:
     choice = OPTIONS[key]
     assert isinstance(choice, Choice)
     options = [element("option", label, value=value) for value, label in choice.options.items()]
-    return element("select", *options, id=key, data_select=key, aria_label=choice.label, **props)
+    return element(
+        "select",
+        *options,
+        id=key,
+        data_select=key,
+        data_default=choice.default,
+        aria_label=choice.label,
+        **props,
+    )
+
+
+def labelled_select(key: str) -> Component:
+    label = element("label", OPTIONS[key].label, htmlFor=key, className="name")
+    return div("control", div("control-head", label, select(key)))
 
 
 def empty_card(plot: str) -> Component:

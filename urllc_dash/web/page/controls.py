@@ -12,8 +12,7 @@ from urllc_dash.figures.plots.threshold import threshold_scheme
 from urllc_dash.figures.sampling import field_range
 from urllc_dash.queueing import POLICIES
 from urllc_dash.scenario import Scenario
-from urllc_dash.scenario.definition import implied_by
-from urllc_dash.scenario.fields import NUMBERS, PARAMETERS, in_labels
+from urllc_dash.scenario.fields import NUMBERS
 from urllc_dash.scenario.parameters import Choice, Number, ParameterError
 from urllc_dash.support.work_meter import TooMuchWork
 from urllc_dash.web.exchange.options import KEYS
@@ -110,18 +109,15 @@ def control_props(state: State, key: str, *, compact: bool = False, auto: Any = 
 
 def _choice_props(state: State, choice: Choice) -> Props:
     """An option that does not go with the rest of the scenario is disabled, with the reason."""
-    key, reasons = choice.name, {}
-    for value in choice.options if key in PARAMETERS else ():
-        try:
-            state.scenario.replace(**implied_by({key: value}) | {key: value})
-        except ParameterError as error:
-            reasons[value] = f"{in_labels(error)}."
+    key = choice.name
+    obstacles = {value: state.obstacle(key, choice.check(value)) for value in choice.options}
+    reasons = {value: f"{text[0].upper()}{text[1:]}." for value, text in obstacles.items() if text}
     options = [
         {"label": label, "value": value, "disabled": value in reasons}
         for value, label in choice.options.items()
     ]
     return {
-        key: {"value": state[key], "options": options},
+        key: {"value": choice.text(state[key]), "options": options},
         f"{key}-reason": {"children": " ".join(dict.fromkeys(reasons.values()))},
     }
 

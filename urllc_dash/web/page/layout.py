@@ -87,6 +87,7 @@ def missing_parts(scene: Scene) -> dict[str, list[Component]]:
     state = scene.state
     parts: dict[str, Callable[[], list[Component]]] = {
         f"{state['view']}-panel": partial(VIEWS[state["view"]].panel, state),
+        **scene.parts,
         **{f"{plot}-card": partial(card, plot) for plot in scene.charts},
         **({"compare": partial(compare.panel, state)} if state.pins else {}),
     }

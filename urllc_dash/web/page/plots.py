@@ -9,6 +9,8 @@ METHODS = {
     **{name: plot.method for name, plot in PLOTS.items()},
     **{name: method for name, (_, method) in CODE_PLOTS.items()},
     **TAIL_PLOTS,
+    "plan": "plan",
+    "study": "study",
     **{f"paper-{name}": figure.method for name, figure in FIGURES.items()},
 }
 GRAPH_CONFIG = {
