@@ -4,7 +4,7 @@ import numbers
 from dataclasses import dataclass, replace
 from typing import Any
 
-from urllc_dash.scenario.fields import CHOICES, PARAMETERS
+from urllc_dash.scenario.fields import CHOICES, NUMBERS, PARAMETERS
 from urllc_dash.scenario.nr.facts import CAPABILITIES, MOST_MISSED_ACK, MOST_MISSED_NACK
 from urllc_dash.scenario.parameters import Choice, Number, Parameter
 
@@ -74,7 +74,9 @@ _DECLARED: tuple[Parameter, ...] = (
     Number(name="reference_elements", label="Reference signals", unit="elements", default=6,
            limits=(0, 48), slider=(0, 24, 1), whole=True, section="Carrier",
            help="Resource elements of each block and frame that carry no data."),
-    *_shared("Radio", snr_db=5.0, channel="awgn"),
+    replace(NUMBERS["snr_db"], section="Radio", default=5.0, slider=(-10, 30, 0.1),
+            help="Of one resource element and antenna."),
+    *_shared("Radio", channel="awgn"),
     *_shared("Radio", "modulation", "branches", "antennas", "pilots", "rice_factor", "bound"),
     *_shared("Repeats", "scheme", "combine", "threshold", "max_frames",
              missed_nack=MOST_MISSED_NACK, missed_ack=MOST_MISSED_ACK),

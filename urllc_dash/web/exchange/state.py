@@ -96,6 +96,16 @@ class State:
         uses = self["with_code"] == "on" and self["view"] in ("design", "study")
         return self.codes.get(self.chosen_number or 0) if uses or self["view"] == "code" else None
 
+    def check_code(self) -> None:
+        """Refuse to answer for the bound, or for another code, when the one asked for is away."""
+        slots = code_slots.loaded(self.options, self.kept)
+        number = self["code_chosen"] if self["code_chosen"] in slots else max(slots, default=0)
+        if self["with_code"] == "on" and number in slots and not slots[number]:
+            raise ParameterError(
+                "The chosen code was too large for the link: upload its file again under Your "
+                "code, or choose the bound."
+            )
+
     @cached_property
     def pins(self) -> dict[int, Pin]:
         return {

@@ -2,6 +2,7 @@
 
 from dash.development.base_component import Component
 
+from urllc_dash.figures.plots import PLOTS
 from urllc_dash.scenario.parameters import Choice
 from urllc_dash.web.exchange.options import OPTIONS
 from urllc_dash.web.page.widgets import div, element, icon_button
@@ -34,7 +35,7 @@ def empty_card(plot: str) -> Component:
 
 def card(plot: str) -> list[Component]:
     """The graph itself is put into the holder when it is first shown."""
-    switch = [select(f"{plot}_x")] if f"{plot}_x" in OPTIONS else []
+    switch = [select(f"{plot}_x")] if plot in PLOTS and f"{plot}_x" in OPTIONS else []
     tools = div(
         "tools",
         icon_button("help", "How is this computed?", data_dialog=f"method:{plot}"),

@@ -2,6 +2,7 @@
 
 from dash.development.base_component import Component
 
+from urllc_dash.web.exchange.code_slots import loaded
 from urllc_dash.web.exchange.scene import Scene
 from urllc_dash.web.page.widgets import button, div, element
 
@@ -24,4 +25,4 @@ def render(scene: Scene, view: str) -> None:
         for name, number in choices
     ]
     label = element("span", "Code", className="name")
-    scene.show(f"{view}-codes", [label, *chips], hidden=not state.codes)
+    scene.show(f"{view}-codes", [label, *chips], hidden=not loaded(state.options, state.kept))

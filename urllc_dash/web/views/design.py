@@ -122,6 +122,7 @@ def _answer(scene: Scene) -> Scenario | None:
         and "modulation" not in unused_fields(scenario),
         "code": code,
     }
+    state.check_code()
     field, _ = question(scenario, state["solve_for"], **options)
     found, refusal = _ANSWER.solve(scene, scenario, field, options)
 

@@ -88,6 +88,7 @@ def render(scene: Scene) -> None:
     code_choice.render(scene, "study")
     remarks: list[str] = []
     try:
+        state.check_code()
         xs = _values(scene, state["study_x"], "study_xs", remarks)
         bys = _values(scene, by, "study_bys", remarks) if by else (None,)
         is_map, joint = state["study_as"] == "map", state["study_joint"] == "on" and not state.code
