@@ -57,8 +57,8 @@ def test_from_a_standard_to_an_allocation_and_on_to_explore(visit):
     expect(board["nr_deadline_ms-control"]).to_have_attribute("data-origin", "required")
     expect(board["nr_spacing"].locator('input[value="120"]')).to_be_disabled()
     board["nr_solve_for"].select_option("resource_blocks")
-    board.settle().type("nr_snr_db", "3").choose("nr_spacing", "60")
-    link = design(NrLink(snr_db=3, spacing=60), "resource_blocks")
+    board.settle().type("nr_snr_db", "2").choose("nr_spacing", "60")
+    link = design(NrLink(snr_db=2, spacing=60), "resource_blocks")
     assert board.number("nr-answer") == link.resource_blocks
     assert board.number("nr-outage") == pytest.approx(evaluate(link).outage)
     assert board.number("nr-ideal") < link.resource_blocks
