@@ -9,7 +9,7 @@
  * @typedef {{state: Texts, set: Texts, typed: Texts, actions: string[], drawn: Texts,
  *   mounted: string[], refused: Texts, own: Texts, serial: number, tab: string, job: string,
  *   stopped: boolean, hidden: Object<string, string[]>, dialog: string, export: string,
- *   page: string, dark: boolean, data: Object, run: Object}} Request
+ *   page: string, dark: boolean, narrow: boolean, data: Object, run: Object}} Request
  * @typedef {{status: "running"|"refused"|"stopped", text: string, job: string, retry_ms: number}} Work
  * @typedef {{figure: Object, mark: string, picks: Object, factors: number[]}} Plot
  * @typedef {{serial: number, state: Texts, query: string, own: Texts, errors: Texts,

@@ -18,6 +18,7 @@
 
   urllc.beforeRequest((request) => {
     request.dark = systemDark.matches;
+    request.narrow = innerWidth < 480;
     request.page = location.origin + location.pathname;
   });
 

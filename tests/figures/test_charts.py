@@ -1,3 +1,5 @@
+import re
+
 import numpy as np
 import pytest
 
@@ -7,7 +9,8 @@ from urllc_dash.figures.curve_cache import OUTPUTS, CurveCache
 from urllc_dash.figures.drawing import Drawing
 from urllc_dash.figures.plots import chart
 from urllc_dash.figures.plots.violation import violation_chart
-from urllc_dash.scenario.presets import PRESETS
+from urllc_dash.scenario.presets import PRESETS, preset_use_rate
+from urllc_dash.scenario.units import Units
 
 PLOTS = [(plot, x) for plot, one in plots.PLOTS.items() for x in one.x_fields if plot != "map"]
 LINKS = {
@@ -160,3 +163,29 @@ def test_a_cache_key_leaves_out_only_what_cannot_matter(scheme):
 def test_figure_names_a_bad_argument():
     with pytest.raises(ValueError, match="x must be one of"):
         figure(Scenario(), "age", x="k")
+
+
+def preset_chart(plot, x=None):
+    draw = Drawing(PRESETS["3gpp"].scenario, units=Units(preset_use_rate("biawgn")))
+    return chart(draw, plot, x)
+
+
+def test_the_age_plot_of_a_preset_is_filled_and_says_that_its_curves_coincide():
+    drawn = preset_chart("age")
+    main = next(one for one in drawn.series if one.look == "strong")
+    assert drawn.x.shares(main.x[main.y > drawn.y.low]).max() > 0.6
+    assert "coincide" in drawn.remark
+    preempted = Scenario(snr_db=0, n=20, scheme="vlsf", threshold=30, age_limit=600)
+    assert not chart(Drawing(preempted), "age").remark
+
+
+@pytest.mark.parametrize(
+    ("plot", "x", "unit"),
+    [
+        *(("violation", "deadline", "ms"), ("violation", "snr_db", "dB")),
+        *(("violation", "arrival_rate", "packets/s"), ("age", "arrival_rate", "packets/s")),
+    ],
+)
+def test_a_caption_has_its_unit_and_few_digits(plot, x, unit):
+    (caption,) = (one.name for one in preset_chart(plot, x).series if one.look == "best")
+    assert re.fullmatch(rf"met .* −?[\d.,]{{1,5}} {unit}", caption)

@@ -1,11 +1,15 @@
 import re
+from collections import Counter
 
 import pytest
 
 from urllc_dash import Scenario, evaluate
 from urllc_dash.figures.curve_cache import CurveCache
+from urllc_dash.figures.drawing import Drawing
 from urllc_dash.lessons.expressions import Calculator
 from urllc_dash.lessons.files import BUILTIN, LessonError, load_lessons
+from urllc_dash.lessons.plot import step_chart
+from urllc_dash.scenario.fields import NUMBERS
 
 LESSONS = load_lessons()
 STEPS = {
@@ -95,3 +99,26 @@ def test_a_faulty_file_is_named_with_its_cause(tmp_path, old, new, cause):
     (tmp_path / "mine.toml").write_text(MINE.replace(old, new))
     with pytest.raises(LessonError, match=rf"^mine\.toml: .*{cause}"):
         load_lessons(tmp_path)
+
+
+def test_no_position_is_right_in_more_than_two_questions_of_five():
+    places = Counter("last" if s.answer == len(s.choices) else s.answer for s in STEPS.values())
+    assert max(places.values()) <= 0.4 * len(STEPS)
+
+
+@pytest.mark.parametrize("name", STEPS)
+def test_a_plot_shows_nothing_before_the_prediction_and_names_its_axis(name):
+    step = STEPS[name]
+    before = step_chart(Drawing(step.scenario), step, revealed=False)
+    assert not (before.series or before.shades or before.remark)
+    assert before.x.name == step.x and NUMBERS[step.x].noun in before.title.lower()
+
+
+def test_same_mean_plots_what_it_discusses():
+    first, _, third = (
+        step_chart(Drawing(step.scenario), step, revealed=True)
+        for step in LESSONS["same-mean"].steps
+    )
+    marked = {one.x[0]: one.y[0] for one in first.series if len(one.x) == 1}
+    assert marked == {n: pytest.approx(evaluate(Scenario(n=n)).mean_delay) for n in (60, 91)}
+    assert [one.name for one in third.series if len(one.x) > 1] == ["ARQ, n = 60", "ARQ, n = 91"]

@@ -9,14 +9,16 @@ from urllc_dash.figures.theme import Theme
 
 # Pixels, at 96 to the inch. A journal's column is 3.5 inches, and its labels are set at 8 points.
 _WIDE = (900, 560)
-_COLUMN, _COLUMN_PLOT = 336, 200
+_COLUMN, _COLUMN_PLOT, _LEFT = 336, 200, 54
 _TYPE, _LEGEND_LINE, _AXIS_LABELS = 10, 19, 38
 _LEGEND_LETTERS = 21  # of an entry, if two are to stand side by side in a column
 
 
 def picture(chart: Chart, *, column: bool = False) -> dict[str, Any]:
     """With `column`, the figure fits one column of a journal, and its caption is its title."""
-    figure = plotly_figure(chart := chart.for_print(), Theme(), standalone=True)
+    right = 78 if chart.z else 16
+    theme = Theme(room=(_COLUMN - _LEFT - right, _COLUMN_PLOT)) if column else Theme()
+    figure = plotly_figure(chart := chart.for_print(), theme, standalone=True)
     layout = figure["layout"]
     if not column:
         layout["width"], layout["height"] = _WIDE
@@ -27,8 +29,8 @@ def picture(chart: Chart, *, column: bool = False) -> dict[str, Any]:
     del layout["title"]
     layout |= {"width": _COLUMN, "height": _COLUMN_PLOT + below + 6}
     layout["margin"] = {
-        "l": 54,
-        "r": 78 if chart.z else 16,
+        "l": _LEFT,
+        "r": right,
         "t": 6,
         "b": below,
         "autoexpand": False,
@@ -42,8 +44,6 @@ def picture(chart: Chart, *, column: bool = False) -> dict[str, Any]:
         layout[axis] |= {"ticks": "outside", "ticklen": 2}
     for label in layout["annotations"]:
         label["font"]["size"] = _TYPE - 1
-        if "textangle" in label:  # of a shade, which may now be narrower than its words
-            label["textangle"] = -90
     for trace in figure["data"]:
         if "line" in trace:
             trace["line"]["width"] = min(trace["line"]["width"], 1.8)

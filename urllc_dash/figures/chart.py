@@ -36,6 +36,14 @@ class Axis:
     def span(self) -> tuple[float, float]:
         return self.low * self.factor, self.high * self.factor
 
+    def shares(self, values: Floats) -> Floats:
+        """Where model values lie, from 0 at the low end to 1 at the high one."""
+        if not self.log:
+            return (values - self.low) / (self.high - self.low)
+        return np.asarray(
+            np.log(np.maximum(values, 1e-300) / self.low) / np.log(self.high / self.low)
+        )
+
 
 @dataclass(frozen=True)
 class Series:
@@ -95,7 +103,8 @@ class Shade:
 @dataclass
 class Chart:
     """`bands` fill the space between a lower and an upper series. `caveat` says what is left
-    out, and `note` why a plot shows little and what to change. On a map, "heat" series are rows
+    out, and `note` why a plot shows little and what to change. A `remark`
+    stands in a corner of the plot. On a map, "heat" series are rows
     of `z` values; with `passing`, those up to it and those above it get different hues."""
 
     title: str
@@ -108,6 +117,7 @@ class Chart:
     bands: list[tuple[Series, Series]] = field(default_factory=list)
     caveat: str = ""
     note: str = ""
+    remark: str = ""
     z: Axis | None = None
     passing: float | None = None
 

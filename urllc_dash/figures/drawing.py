@@ -10,6 +10,7 @@ import numpy as np
 
 from urllc_dash.analysis.batch import Metric
 from urllc_dash.analysis.evaluate import resolution
+from urllc_dash.analysis.results import RESULTS
 from urllc_dash.channel.bounds.kinds import Nature
 from urllc_dash.codes import CodeCurve, CodeCurveError
 from urllc_dash.figures.chart import Axis, Chart, Look, Rule, Series
@@ -163,7 +164,7 @@ class Drawing:
         axis, own = chart.x, pin.units(self.units)
         across, up = (
             own.scale(dimension).factor / self.units.scale(dimension).factor
-            for dimension in (NUMBERS[axis.name].dimension, "throughput" * (output in _RATES))
+            for dimension in (NUMBERS[axis.name].dimension, RESULTS[output].dimension)
         )
         if across != 1:
             least, most = NUMBERS[axis.name].limits

@@ -4,12 +4,13 @@ import dataclasses
 
 import numpy as np
 
-from urllc_dash.figures.chart import Chart, Series, Shade
+from urllc_dash.figures.chart import Axis, Chart, Series, Shade
 from urllc_dash.figures.drawing import Drawing
 from urllc_dash.scenario.fields import NUMBERS
 from urllc_dash.support.notation import plain_number, pretty_number
 
 _CLOSER_POINTS = 13
+_ASPECT, _CLOSE = 3, 0.025  # a small plot's width, and 3 pixels, over its height
 
 
 def marker(curve: Series, index: int, name: str) -> Series:
@@ -40,12 +41,31 @@ def mark_optimum(draw: Drawing, chart: Chart, curve: Series) -> None:
     else:
         return
     if chart.y.low <= curve.y[index] < 0.999:
-        value = pretty_number(curve.x[index] * axis.factor, 2 if axis.log else 6)
-        symbol = NUMBERS[axis.name].symbol
-        name = (
-            f"{words} {symbol} {'≈' if axis.log else '='} {value}" if symbol else f"{words} {value}"
-        )
+        name = f"{words} {_amount(axis, curve.x[index])}"
         chart.series.append(marker(curve, index, name))
+
+
+def _amount(axis: Axis, value: float) -> str:
+    """A value on the x axis, with its symbol and its unit."""
+    symbol, is_exact = NUMBERS[axis.name].symbol, axis.factor == 1 and not axis.log
+    number = pretty_number(value * axis.factor, 7 if is_exact else 2 if axis.log else 3)
+    unit = "" if axis.name == "n" else axis.unit.replace("channel ", "")
+    sign = f"{symbol} {'=' if is_exact else '≈'} " if symbol else "" if is_exact else "≈ "
+    return f"{sign}{number} {unit}".strip()
+
+
+def coincide(chart: Chart, curves: list[Series]) -> bool:
+    """Whether, wherever one is on the plot, the others lie within a line's width or two."""
+    first, *others = curves
+    across, up = chart.x.shares(first.x), chart.y.shares(first.y)
+    if len(across) < 2 or not (up > 0).any():
+        return False
+    stretch = np.hypot(1, np.gradient(up, across) / _ASPECT)
+    for other in others:
+        height = np.interp(across, chart.x.shares(other.x), chart.y.shares(other.y))
+        if (np.abs(np.maximum(height, 0) - np.maximum(up, 0)) > _CLOSE * stretch).any():
+            return False
+    return True
 
 
 def _edge(draw: Drawing, chart: Chart, curve: Series, met: int, missed: int) -> tuple[Series, int]:

@@ -29,7 +29,8 @@ def figure(
 
     Args:
         scenario: what is drawn, and marked as the current point.
-        plot: "violation", "throughput", "threshold", "age", "frame-error" or "map".
+        plot: "violation", "throughput", "threshold", "age", "frame-error", "mean-delay" or
+            "map".
         x: for "violation": "n", "deadline", "snr_db" or "arrival_rate"; for "age":
             "arrival_rate", "age_limit" or "n".
         pins: up to four other scenarios to draw: a list, whose curves are named by what differs,

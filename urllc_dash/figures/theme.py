@@ -55,10 +55,12 @@ def pen_of(concept: str) -> Pen:
 
 @dataclass(frozen=True)
 class Theme:
-    """`large` is for a projector: big type and thick lines."""
+    """`large` is for a projector: big type and thick lines. `room` is the least width and height
+    that the plot has within its axes, in pixels over the zoom."""
 
     dark: bool = False
     large: bool = False
+    room: tuple[float, float] = (560, 300)
 
     def pick(self, light: str, dark: str) -> str:
         return dark if self.dark else light

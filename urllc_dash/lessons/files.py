@@ -70,10 +70,7 @@ def read_lesson(path: Path, check: bool = True) -> Lesson:
 def _step(table: Any, base: dict[str, Any]) -> Step:
     if not isinstance(table, dict):
         raise ValueError("a step must be a [[step]] table")
-    fields = base | _take(table, "scenario", dict, {})
-    for name, value in fields.items():
-        if isinstance(value, str) and name in PARAMETERS:
-            fields[name] = PARAMETERS[name].parse(value)
+    fields = _parsed(base | _take(table, "scenario", dict, {}))
     plot = _take(table, "plot", str, "violation")
     step = Step(
         scenario=Scenario().replace(**fields),
@@ -86,8 +83,10 @@ def _step(table: Any, base: dict[str, Any]) -> Step:
         answer=_take(table, "answer", int),
         reveal=_take(table, "reveal", str),
         claim=_take(table, "claim", str, ""),
+        compare=_parsed(_take(table, "compare", dict, {})),
     )
     _refuse_rest(table)
+    step.scenario.replace(**step.compare)
     for name in step.controls:
         if not isinstance(name, str) or name not in PARAMETERS:
             raise ValueError(f"controls must be among {', '.join(PARAMETERS)}, not {quoted(name)}")
@@ -96,6 +95,15 @@ def _step(table: Any, base: dict[str, Any]) -> Step:
     if not 1 <= step.answer <= len(step.choices):
         raise ValueError(f"answer must be from 1 to {len(step.choices)}, not {step.answer}")
     return step
+
+
+def _parsed(fields: dict[str, Any]) -> dict[str, Any]:
+    return {
+        name: PARAMETERS[name].parse(value)
+        if isinstance(value, str) and name in PARAMETERS
+        else value
+        for name, value in fields.items()
+    }
 
 
 def _take(table: dict[str, Any], key: str, kind: type, default: Any = None) -> Any:

@@ -1,6 +1,8 @@
 """A lesson, and the check that its numbers can be computed and its claims are true."""
 
-from dataclasses import dataclass
+from collections.abc import Mapping
+from dataclasses import dataclass, field
+from typing import Any
 
 from urllc_dash.figures.curve_cache import CurveCache
 from urllc_dash.lessons.expressions import Calculator
@@ -10,7 +12,8 @@ from urllc_dash.support.notation import quoted
 
 @dataclass(frozen=True)
 class Step:
-    """`answer` counts from 1. `claim` is an expression that is true if the answer is right."""
+    """`answer` counts from 1. `claim` is an expression that is true if the answer is right.
+    `compare` holds the fields in which a second link on the plot differs."""
 
     scenario: Scenario
     plot: str
@@ -22,6 +25,7 @@ class Step:
     answer: int
     reveal: str
     claim: str
+    compare: Mapping[str, Any] = field(default_factory=dict, hash=False)
 
     def check(self, cache: CurveCache) -> None:
         calculator = Calculator(self.scenario, cache)

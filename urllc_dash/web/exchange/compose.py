@@ -20,6 +20,8 @@ from urllc_dash.web.page.controls import automatic_threshold
 from urllc_dash.web.page.sidebar import sidebar_props
 from urllc_dash.web.views import VIEWS
 
+# The least that the style sheet leaves within a plot's axes, in pixels at the usual size of type.
+_ROOM_ON_A_PHONE, _ROOM_AMONG_FOUR, _ROOM_PRESENTED = (280, 160), (400, 105), (280, 130)
 _NO_FIGURE = {
     "data": [],
     "layout": {"template": {}, "xaxis": {"visible": False}, "yaxis": {"visible": False}}
@@ -66,7 +68,10 @@ def visible_plots(scene: Scene) -> list[str]:
 def theme_of(scene: Scene, plot: str) -> Theme:
     state = scene.state
     dark = scene.request.dark if state["theme"] == "auto" else state["theme"] == "dark"
-    return Theme(dark, large=state["present"] == plot)
+    large = state["present"] == plot
+    if scene.request.narrow:
+        return Theme(dark, room=_ROOM_ON_A_PHONE)
+    return Theme(dark, large, _ROOM_PRESENTED if large else _ROOM_AMONG_FOUR)
 
 
 def render_plots(scene: Scene) -> tuple[dict[str, Plot], list[str]]:

@@ -28,6 +28,7 @@ class Request:
         hidden: for each plot, the `Series.label` of each trace hidden through its legend.
         dialog, export: the open dialog, and a file asked for, as "format:plot".
         page: the page's address, for the link to share.
+        narrow: whether the window is as narrow as a phone's.
         data: what views keep in the browser: a code curve, an upload, whether to simulate.
         run: the simulation so far. It is only shown again, never computed from.
     """
@@ -49,6 +50,7 @@ class Request:
     export: str = ""
     page: str = ""
     dark: bool = False
+    narrow: bool = False
     data: dict[str, Any] = field(default_factory=dict)
     run: dict[str, Any] = field(default_factory=dict)
 

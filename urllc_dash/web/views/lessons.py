@@ -5,9 +5,10 @@ from functools import partial
 from dash.development.base_component import Component
 
 from urllc_dash.figures.chart import Chart
-from urllc_dash.figures.plots import PLOTS, chart
+from urllc_dash.figures.plots import PLOTS
 from urllc_dash.lessons.expressions import Calculator
 from urllc_dash.lessons.lesson import Step
+from urllc_dash.lessons.plot import step_chart
 from urllc_dash.web.exchange.scene import Scene
 from urllc_dash.web.exchange.state import State
 from urllc_dash.web.page.widgets import button, div, element, paragraphs, settings, verdict
@@ -113,9 +114,4 @@ def _live(scene: Scene, step: Step) -> str:
 
 
 def _chart(scene: Scene, step: Step) -> Chart:
-    drawn = chart(scene.draw, step.plot, step.x)
-    if scene.state["guess"] is None:
-        drawn.series = [one for one in drawn.series if one.look == "heat" or one.look == "current"]
-        drawn.shades, drawn.bands, drawn.subtitle = [], [], ""
-        drawn.note = "Make your prediction, and the curves appear."
-    return drawn
+    return step_chart(scene.draw, step, revealed=scene.state["guess"] is not None)
