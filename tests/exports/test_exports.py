@@ -10,6 +10,7 @@ import numpy as np
 import pytest
 from flask import Flask
 
+from benchmarks.harness import until_complete
 from urllc_dash import Scenario, __version__, evaluate
 from urllc_dash.exports.table import csv_text
 from urllc_dash.lessons.files import load_lessons
@@ -21,6 +22,8 @@ from urllc_dash.web.settings import Settings
 
 NAME = r"=1+1 <b> 50% \x"
 PIN = {"pin1": NAME, "pin1_at": "n=60&snr_db=2"}
+MAPS = ("map", "plan")
+WITHOUT_PINS = ("plan", "study")
 VIEWS = {
     "violation": {"band": "on"},
     "throughput": {"use_rate": "2e6"},
@@ -28,6 +31,8 @@ VIEWS = {
     "age": {"use_rate": "2e6", "age_x": "age_limit"},
     "frame-error": {"lesson": "capacity", "guess": "1"},
     "map": {"view": "design"},
+    "plan": {"view": "design", "mode": "nr"},
+    "study": {"view": "study"},
     **{plot: {"view": "code", "code": "sample"} for plot in METHODS if plot.startswith("code")},
     **{plot: {"view": "simulate", "packets": "5000"} for plot in METHODS if plot.endswith("tail")},
     **{plot: {"view": "paper", "figure": plot[6:]} for plot in METHODS if plot.startswith("paper")},
@@ -40,7 +45,7 @@ def export():
 
     def export(plot, kind):
         request = {"set": PIN | VIEWS[plot], "export": f"{kind}:{plot}", "data": {"running": True}}
-        reply = respond(request | {"waiting": [plot]}, lessons, store)
+        reply = until_complete(lambda **asked: respond(asked, lessons, store), **request)
         traces = reply["plots"][plot]["figure"]["data"]
         return reply["download"]["text"], [one for one in traces if one["type"] == "scatter"]
 
@@ -63,12 +68,12 @@ def test_every_plot_is_covered():
 def test_csv_equals_the_plotted_data(export, plot):
     text, traces = export(plot, "csv")
     header, *rows = csv.reader(io.StringIO(text))
-    rows = [row for row in rows if plot != "map" or " dB (" not in row[0]]
+    rows = [row for row in rows if plot not in MAPS or " dB (" not in row[0]]
     assert [(r[0], float(r[2]), float(r[3]) if r[3] else None) for r in rows] == points(traces)
     assert sorted(header[-len(PARAMETERS) - 1 :]) == sorted([*PARAMETERS, "version"])
     assert rows[0][header.index("version")] == __version__
     assert all(heading.endswith("]") for heading in header[2:4])
-    assert any(row[0].startswith(f"Pin 1: {NAME}") for row in rows)
+    assert any(row[0].startswith(f"Pin 1: {NAME}") for row in rows) == (plot not in WITHOUT_PINS)
 
 
 def test_a_csv_row_holds_the_whole_scenario_of_its_point(export):
@@ -92,7 +97,7 @@ def test_the_snippet_recomputes_and_draws_the_plotted_data(
     monkeypatch.chdir(tmp_path)
     (text, traces), names = export(plot, "py"), {}
     exec(text, names)
-    curves = [curve for curve in names["curves"] if plot != "map" or " dB (" not in curve[0]]
+    curves = [curve for curve in names["curves"] if plot not in MAPS or " dB (" not in curve[0]]
     assert [label for label, _, _ in curves] == [html.unescape(trace["name"]) for trace in traces]
     for (_, x, y), trace in zip(curves, traces, strict=True):
         np.testing.assert_allclose(

@@ -8,7 +8,6 @@ from hypothesis import strategies as st
 from benchmarks.harness import call_body
 from urllc_dash import Scenario, evaluate, simulate
 from urllc_dash.codes import sample_csv
-from urllc_dash.web.exchange import reply
 from urllc_dash.web.exchange.options import KEYS, VIEW_LABELS
 from urllc_dash.web.serving import metered_cache
 
@@ -55,7 +54,7 @@ def test_a_combination_is_refused_at_the_control_that_was_changed(ask):
 
 
 def test_only_plots_that_changed_are_sent(ask):
-    drawn = {name: plot["mark"] for name, plot in ask(attempt=8)["plots"].items()}
+    drawn = {name: plot["mark"] for name, plot in ask()["plots"].items()}
     assert len(drawn) == 4
     assert list(ask(drawn=drawn, set={"policy": "fcfs-1"})["plots"]) == ["age"]
 
@@ -65,32 +64,37 @@ def computed(http):
 
 
 def test_a_move_recomputes_only_what_depends_on_it(ask, http):
-    ask(set={"snr_db": "0.31"}, attempt=8)
+    ask(set={"snr_db": "0.31"})
     before = computed(http)
-    ask(set={"snr_db": "0.31", "theme": "dark", "use_rate": "1e6"}, attempt=8)
+    ask(set={"snr_db": "0.31", "theme": "dark", "use_rate": "1e6"})
     assert computed(http) == before
-    ask(set={"snr_db": "0.31", "policy": "fcfs-2"}, attempt=8)
+    ask(set={"snr_db": "0.31", "policy": "fcfs-2"})
     assert computed(http) == before + 2  # this policy's readout, and where it meets the target
     ask(set={"snr_db": "0.32", "view": "lessons"})
     assert computed(http) == before + 2
 
 
-def test_cheap_plots_come_first_and_the_rest_follows(ask):
-    first = ask(set={"snr_db": "0.33"}, lull=True)
-    assert "violation" in first["waiting"] and "threshold" in first["plots"]
-    assert "violation" in ask(state=first["state"], waiting=first["waiting"])["plots"]
+def test_what_does_not_fit_into_a_request_is_named_and_then_follows(post, ask, monkeypatch):
+    monkeypatch.setattr(metered_cache, "REQUEST_SECONDS", -1)
+    first = post(set={"snr_db": "0.33"})
+    assert first["work"]["status"] == "running" and "violation" in first["waiting"]
+    assert "delay_violation" not in first["props"]
+    last = ask(state=first["state"])
+    assert (last["work"], last["waiting"], len(last["plots"])) == (None, [], 4)
+    assert value(last, "delay_violation") == evaluate(Scenario(snr_db=0.33)).delay_violation
 
 
-def test_each_request_makes_progress_however_little_time_it_has(ask, monkeypatch):
-    monkeypatch.setattr(reply, "_PLOT_SECONDS", 0)
-    assert any(not ask(set={"snr_db": "0.34"})["waiting"] for _ in range(12))
+def test_stopped_work_stays_stopped(post):
+    answer = post(set={"snr_db": "0.34"}, stopped=True)
+    assert (answer["work"]["status"], answer["work"]["retry_ms"]) == ("stopped", 0)
+    assert "delay_violation" not in answer["props"]
 
 
 def test_too_much_work_is_refused_in_words(ask, monkeypatch):
     monkeypatch.setattr(metered_cache, "CURVE_WORK", 1e3)
     monkeypatch.setattr(metered_cache, "HEADLINE_WORK", 1e3)
     for view in ("explore", "design", "simulate"):
-        answer = ask(set={"snr_db": "0.35", "view": view}, attempt=8)
+        answer = ask(set={"snr_db": "0.35", "view": view})
         assert "more work than one request" in str([answer["props"], answer["errors"]])
 
 
@@ -120,9 +124,7 @@ def test_an_upload_stays_with_its_user_and_a_bad_one_loses_nothing(ask):
     good = ask(set=view, data={"upload": {"name": "mine.csv", "contents": contents}})
     assert value(good, "code-answer") == pytest.approx(1.98, abs=0.01)
     assert ask(set=view)["shown"] == []
-    bad = ask(
-        set=view, data={"code": good["data"]["code"], "upload": {"text": "snr_db,ber\n1,0.1"}}
-    )
+    bad = ask(state=good["state"], data={"upload": {"text": "snr_db,ber\n1,0.1"}})
     assert "BER" in bad["props"]["code-problem"]["children"] and len(bad["shown"]) == 4
     assert value(bad, "code-answer") == value(good, "code-answer")
 
@@ -130,13 +132,14 @@ def test_an_upload_stays_with_its_user_and_a_bad_one_loses_nothing(ask):
 def test_an_upload_replaces_the_sample_and_brings_the_snr_into_its_range(ask):
     upload = {"text": "n=160, k=16\nsnr_db,fer\n-6,0.9\n-3,0.1\n-0.49,3e-4"}
     answer = ask(state={"view": "code", "code": "sample"}, data={"upload": upload})
-    assert answer["state"] == {"view": "code", "snr_db": "-0.5"}
+    assert answer["state"]["snr_db"] == "-0.5" and "code" not in answer["state"]
+    assert [curve["n"] for curve in answer["data"]["curves"].values()] == [160]
     assert value(answer, "code-answer") > 0
 
 
 def test_a_finished_run_stays_finished_when_the_next_length_is_typed(ask):
     done = ask(state={"view": "simulate", "packets": "1000"}, data={"running": True})
-    later = ask(state=done["state"], typed={"packets": "5e6"}, data=done["data"])
+    later = ask(state=done["state"], typed={"packets": "5e6"}, run=done["data"]["run"])
     assert later["props"]["run-status"]["children"].startswith("Finished: 1,000 of 1,000")
 
 
@@ -183,13 +186,12 @@ def test_a_nudge_starts_from_the_best_threshold(ask):
 
 def test_a_run_gives_the_librarys_numbers_and_ends_with_its_scenario(ask):
     state, data = {"view": "simulate", "n": "60", "packets": "2000000"}, {"running": True}
-    while (answer := ask(state=state, data=data, attempt=8))["busy"]:
-        data["run"] = answer["data"]["run"]
+    answer = ask(state=state, data=data)
     curve = simulate(Scenario(n=60), packets=2_000_000, seed=1).delay_curve
     observed = answer["plots"]["delay-tail"]["figure"]["data"][1]
     assert observed["y"] == [y or None for y in curve.value]
-    moved = ask(state=state, set={"n": "61"}, data=data | answer["data"])
-    assert (moved["busy"], moved["data"]["run"]) == (False, None)
+    moved = ask(state=state, set={"n": "61"}, data=data, run=answer["data"]["run"])
+    assert (moved["data"]["running"], moved["data"]["run"]) == (False, {})
 
 
 JSON = st.recursive(
@@ -239,13 +241,15 @@ NAMES = st.sampled_from(
             "dialog": NAMES,
             "export": NAMES,
             "page": st.sampled_from(["http://[", "x" * 2000]),
-            "attempt": st.integers(-5, 5),
-            "data": st.dictionaries(st.sampled_from(["code", "upload", "run", "running"]), JSON),
+            "own": KEYED,
+            "refused": KEYED,
+            "job": NAMES,
+            "stopped": st.booleans(),
+            "run": st.dictionaries(st.sampled_from(["seed", "wanted", "tally"]), JSON),
+            "data": st.dictionaries(st.sampled_from(["curves", "upload", "running"]), JSON),
         },
     )
-    | st.dictionaries(
-        st.sampled_from(["state", "set", "actions", "drawn", "attempt", "data"]), JSON
-    )
+    | st.dictionaries(st.sampled_from(["state", "set", "actions", "drawn", "hidden", "data"]), JSON)
     | JSON
 )
 def test_whatever_is_sent_gets_an_answer_or_a_refusal(http, message):
