@@ -80,7 +80,7 @@ def test_vlsf_under_fading_is_shaded_where_it_is_not_assured(plot, x):
 def test_a_code_under_chase_is_a_bound_and_says_where_it_keeps_an_error():
     code = CodeCurve(name="mine", n=60, k=30, snr_db=(-3, 2, 4), frame_error=(0.9, 1e-2, 1e-5))
     link = Scenario(scheme="chase", combine=2)
-    drawn = code_chart(Drawing(link), code, "delay_violation")
+    drawn = code_chart(Drawing(link), {1: code}, code, "delay_violation")
     own = curves(drawn)["Code: mine"]
     assert own.kind == "bound"
     assert own.y[own.x == 1] == pytest.approx(evaluate(code.apply(link)).delay_violation)

@@ -10,7 +10,7 @@ from urllc_dash.figures.theme import Theme
 # Pixels, at 96 to the inch. A journal's column is 3.5 inches, and its labels are set at 8 points.
 _WIDE = (900, 560)
 _COLUMN, _COLUMN_PLOT, _LEFT = 336, 200, 54
-_TYPE, _LEGEND_LINE, _AXIS_LABELS = 10, 19, 38
+_TYPE, _LEGEND_LINE, _AXIS_LABELS = 10, 19, 41
 _LEGEND_LETTERS = 21  # of an entry, if two are to stand side by side in a column
 
 

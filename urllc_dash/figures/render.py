@@ -23,9 +23,12 @@ def plotly_figure(chart: Chart, theme: Theme, *, standalone: bool = False) -> di
     legend = {
         "orientation": "h",
         "xanchor": "left",
-        "x": -0.09,
+        # In the figure's own corner, since Plotly does not move a legend when the figure is resized.
+        "xref": "container",
+        "yref": "container",
+        "x": 0,
         "y": 1,
-        "yanchor": "bottom",
+        "yanchor": "top",
         "font": {"size": 10 * zoom, "color": theme.ink},
         "bgcolor": "rgba(0,0,0,0)",
         "itemwidth": 30 * zoom,
@@ -35,9 +38,9 @@ def plotly_figure(chart: Chart, theme: Theme, *, standalone: bool = False) -> di
         "font": {"family": _FONT, "size": 11 * zoom, "color": theme.muted},
         "paper_bgcolor": background,
         "plot_bgcolor": background,
-        "margin": {"l": 52 * zoom, "r": 14 * zoom, "t": 24 * zoom, "b": 38 * zoom},
-        "xaxis": _axis(chart.x, theme),
-        "yaxis": _axis(chart.y, theme),
+        "margin": {"l": 54 * zoom, "r": 14 * zoom, "t": 7 * zoom, "b": 41 * zoom},
+        "xaxis": _axis(chart.x, theme) | {"ticklabelstandoff": round(3 * zoom)},
+        "yaxis": _axis(chart.y, theme) | {"ticklabelstandoff": round(2 * zoom)},
         "showlegend": True,
         "legend": legend,
         "hovermode": "closest",
@@ -51,7 +54,7 @@ def plotly_figure(chart: Chart, theme: Theme, *, standalone: bool = False) -> di
         title = {"text": chart.title, "font": {"size": 16, "color": theme.ink}}
         layout["title"] = title | {"x": 0.02, "y": 1, "yanchor": "top", "pad": {"t": 14}}
         layout["margin"] = {"l": 64, "r": 24, "t": 48, "b": 52}
-        layout["legend"] = legend | {"x": 0, "y": -0.16, "yanchor": "top"}
+        layout["legend"] = legend | {"xref": "paper", "yref": "paper", "y": -0.16}
     return {"data": traces, "layout": layout}
 
 
