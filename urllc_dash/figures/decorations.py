@@ -97,11 +97,14 @@ def _captions(chart: Chart, labeller: Labeller) -> Iterator[Item]:
 
 
 def _around(x: float, y: float, *, below: bool) -> Iterator[Place]:
-    """Under a minimum and over a peak first."""
+    """Under a minimum and over a peak first, then beside it."""
     for distance, down in product((_BESIDE, _FURTHER), (below, not below)):
         for side, shift in (("center", 0), ("right", -4), ("left", 4)):
             edge, rise = ("top", -distance) if down else ("bottom", distance)
             yield Place(x, y, side, edge, shift, rise)
+        if down != below:
+            yield Place(x, y, "left", xshift=distance + 2)
+            yield Place(x, y, "right", xshift=-distance - 2)
 
 
 def _rule_labels(chart: Chart, labeller: Labeller) -> Iterator[Item]:

@@ -23,10 +23,9 @@ def plotly_figure(chart: Chart, theme: Theme, *, standalone: bool = False) -> di
     legend = {
         "orientation": "h",
         "xanchor": "left",
-        # In the figure's own corner, since Plotly does not move a legend when the figure is resized.
-        "xref": "container",
+        "x": -0.09,
+        # At the figure's own top, since Plotly does not move a legend on a resize.
         "yref": "container",
-        "x": 0,
         "y": 1,
         "yanchor": "top",
         "font": {"size": 10 * zoom, "color": theme.ink},
@@ -54,7 +53,7 @@ def plotly_figure(chart: Chart, theme: Theme, *, standalone: bool = False) -> di
         title = {"text": chart.title, "font": {"size": 16, "color": theme.ink}}
         layout["title"] = title | {"x": 0.02, "y": 1, "yanchor": "top", "pad": {"t": 14}}
         layout["margin"] = {"l": 64, "r": 24, "t": 48, "b": 52}
-        layout["legend"] = legend | {"xref": "paper", "yref": "paper", "y": -0.16}
+        layout["legend"] = legend | {"x": 0, "yref": "paper", "y": -0.16}
     return {"data": traces, "layout": layout}
 
 
