@@ -20,8 +20,8 @@ ENV PATH=/opt/venv/bin:/usr/local/bin:/usr/bin:/bin \
     PYTHONDONTWRITEBYTECODE=1 \
     PYTHONUNBUFFERED=1 \
     OPENBLAS_NUM_THREADS=1 \
-    URLLC_DASH_BIND=0.0.0.0:8050
+    PORT=8050
 USER 10001
 EXPOSE 8050
-HEALTHCHECK --interval=15s --timeout=5s --start-period=20s CMD ["python", "-c", "import http.client, os; line = http.client.HTTPConnection('127.0.0.1', int(os.environ['URLLC_DASH_BIND'].rsplit(':', 1)[1]), timeout=4); line.request('GET', '/healthz'); raise SystemExit(line.getresponse().status != 200)"]
+HEALTHCHECK --interval=15s --timeout=5s --start-period=20s CMD ["python", "-c", "import http.client, os; line = http.client.HTTPConnection('127.0.0.1', int((os.getenv('URLLC_DASH_BIND') or os.environ['PORT']).rsplit(':', 1)[-1]), timeout=4); line.request('GET', '/healthz'); raise SystemExit(line.getresponse().status != 200)"]
 CMD ["gunicorn", "app:server"]

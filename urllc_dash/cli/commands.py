@@ -23,10 +23,13 @@ from urllc_dash.support.tables import text_table
 def serve(options: Namespace) -> None:
     """Serve the dashboard."""
     from urllc_dash.web.serving.server import serve
-    from urllc_dash.web.settings import Settings
+    from urllc_dash.web.settings import Settings, listed_sites, port_from_environment
 
     given = {name: value for name in ("url_prefix", "lessons") if (value := getattr(options, name))}
-    serve(options.host, options.port, dataclasses.replace(Settings.from_environment(), **given))
+    if options.embed_in is not None:
+        given["embed_in"] = listed_sites(options.embed_in)
+    port = port_from_environment() if options.port is None else options.port
+    serve(options.host, port, dataclasses.replace(Settings.from_environment(), **given))
 
 
 def evaluate(options: Namespace) -> None:

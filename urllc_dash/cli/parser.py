@@ -76,7 +76,12 @@ def _parser() -> argparse.ArgumentParser:
     )
     parser.add_argument("--version", action="version", version=f"urllc-dash {__version__}")
     parser.set_defaults(
-        run=commands.serve, host="127.0.0.1", port=8050, url_prefix=None, lessons=None
+        run=commands.serve,
+        host="127.0.0.1",
+        port=None,
+        url_prefix=None,
+        lessons=None,
+        embed_in=None,
     )
     _add_server_flags(parser)
     group = parser.add_subparsers(title="commands", metavar="COMMAND")
@@ -116,9 +121,12 @@ def _parser() -> argparse.ArgumentParser:
 def _add_server_flags(parser: argparse.ArgumentParser) -> None:
     unset = argparse.SUPPRESS
     parser.add_argument("--host", default=unset, help="default: 127.0.0.1, this computer only")
-    parser.add_argument("--port", default=unset, type=int, help="default: 8050")
+    parser.add_argument("--port", default=unset, type=int, help="default: $PORT, or 8050")
     parser.add_argument("--url-prefix", default=unset, help="the path behind a proxy, as /urllc/")
     parser.add_argument("--lessons", default=unset, type=Path, metavar="DIR", help="more lessons")
+    parser.add_argument(
+        "--embed-in", default=unset, metavar="SITES", help="that may frame the page, with commas"
+    )
 
 
 def _add_scenario_flags(parser: argparse.ArgumentParser) -> None:

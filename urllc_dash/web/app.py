@@ -75,7 +75,7 @@ def create_app(settings: Settings | None = None) -> Dash:
     in_browser("start", Input("config", "data"), first=True)
     in_browser("receive", Input("reply", "data"))
     in_browser("upload", Input("code-upload", "contents"), State("code-upload", "filename"))
-    harden(app, store, settings.url_prefix, WATCHDOG)
+    harden(app, store, settings, WATCHDOG)
     gc.freeze()  # a full collection would otherwise walk all of the above in mid-request
     return app
 

@@ -11,7 +11,7 @@ from urllc_dash.scenario.parameters import ParameterError
 from urllc_dash.web.exchange.options import CODE_NUMBERS, LONGEST_CODE, SAMPLE_NUMBER
 
 _IN_TAB = "tab~"
-# Of all curves in one link, which servers take up to 4094 characters long.
+# Of all curves in one link, which gunicorn and nginx take up to 8190 characters long.
 _MOST_CHARACTERS = 2400
 _MOST_KEPT = 16
 _sample = cache(sample_curve)

@@ -11,6 +11,7 @@ from urllc_dash.figures.theme import Theme
 from urllc_dash.scenario.parameters import Number
 from urllc_dash.scheme import scheme_of
 from urllc_dash.support.work_meter import TooMuchWork
+from urllc_dash.web.exchange.embedding import narrow
 from urllc_dash.web.exchange.messages import Plot
 from urllc_dash.web.exchange.options import KEYS
 from urllc_dash.web.exchange.scene import TOO_MUCH, Pending, Scene
@@ -41,6 +42,7 @@ def render_view(scene: Scene, errors: Errors) -> None:
             continue
         except TooMuchWork:
             errors["work"] = TOO_MUCH
+    narrow(scene, errors)
     state = scene.state  # a view may have changed it
     if state["present"] not in scene.charts and not (scene.cache.missed and not scene.charts):
         # Stepping through a lesson changes its plot; the presentation follows.

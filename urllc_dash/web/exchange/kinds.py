@@ -26,6 +26,25 @@ class Text(Parameter):
         return self.check(" ".join(text.split()))
 
 
+@dataclass(frozen=True, kw_only=True)
+class Names(Text):
+    """Some of the `known` names, with commas between them. `kind` says which those are."""
+
+    known: tuple[str, ...]
+    kind: str
+    longest: int = 400
+
+    @property
+    def allowed(self) -> str:
+        return self.kind
+
+    def parse(self, text: str) -> str:
+        names = dict.fromkeys(text.replace(",", " ").split())
+        if unknown := [name for name in names if name not in self.known]:
+            raise self.refusal(unknown[0])
+        return self.check(",".join(names))
+
+
 def choice(name: str, label: str, options: dict[str, str], help: str = "") -> Choice:
     return Choice(name=name, label=label, options=options, default=next(iter(options)), help=help)
 

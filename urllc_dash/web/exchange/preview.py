@@ -19,6 +19,7 @@ from urllc_dash.scenario import Scenario
 from urllc_dash.support.arrays import Floats
 from urllc_dash.support.work_meter import TooMuchWork
 from urllc_dash.web.exchange.compose import is_previewed, theme_of, visible_plots
+from urllc_dash.web.exchange.embedding import narrow
 from urllc_dash.web.exchange.messages import Preview, Stroke
 from urllc_dash.web.exchange.options import KEYS
 from urllc_dash.web.exchange.request import Request
@@ -64,6 +65,7 @@ def preview(message: object, lessons: Mapping[str, Lesson], store: Store, ahead:
     scene = Scene(state, request, _SketchCache(store, PREVIEW_SECONDS))
     with contextlib.suppress(Pending, TooMuchWork):
         VIEWS[state["view"]].render(scene)
+    narrow(scene, errors)
     for name in visible_plots(scene):
         with contextlib.suppress(Pending, TooMuchWork):
             answer["plots"][name] = _strokes(scene.charts[name](), theme_of(scene, name))

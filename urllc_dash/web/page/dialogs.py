@@ -9,6 +9,7 @@ from dash.development.base_component import Component
 
 from urllc_dash.figures.plots.base import method_text
 from urllc_dash.web.exchange.downloads import FORMATS
+from urllc_dash.web.exchange.embedding import embedding_link
 from urllc_dash.web.exchange.options import KEYS
 from urllc_dash.web.exchange.scene import Scene
 from urllc_dash.web.exchange.state import query
@@ -86,8 +87,22 @@ def _share(scene: Scene) -> Component:
         *(element("p", hint, className="help") for hint in hints),
         element("h3", "Hide controls"),
         div("row", *toggles),
+        *(_embedding(scene) if scene.charts else ()),
     )
     return div("share", text, code)
+
+
+def _embedding(scene: Scene) -> list[Component]:
+    links = [
+        element("a", plot, href=embedding_link(scene, plot), target="_blank", id=f"embed-{plot}")
+        for plot in scene.charts
+    ]
+    advice = "Use one as the address of an iframe. The server must allow the site with --embed-in."
+    return [
+        element("h3", "Embed one plot"),
+        div("row", *links),
+        element("p", advice, className="help"),
+    ]
 
 
 def _toggle(scene: Scene, key: str, label: str) -> Component:

@@ -4,7 +4,9 @@ import base64
 import hashlib
 import logging
 import time
+from pathlib import PurePosixPath
 from typing import Any
+from urllib.parse import urlsplit
 
 from dash import Dash
 from dash.exceptions import DependencyException
@@ -14,11 +16,15 @@ from werkzeug.exceptions import HTTPException, NotFound
 
 from urllc_dash.version import __version__
 from urllc_dash.web.serving.store import MemoryCache, Store
+from urllc_dash.web.settings import ANY_SITE, Settings
 
 # A 1 MB upload, in base64, beside the rest of a request.
 MOST_REQUEST_BYTES = 2 * 2**20
 _COMPRESSED_BYTES = 16 * 2**20
 _A_YEAR = 365 * 24 * 3600
+# Flask and Dash ask the system, where a Windows registry may call a script text/plain.
+FILE_TYPES = {".js": "text/javascript", ".css": "text/css", ".svg": "image/svg+xml"}
+_FILE_FOLDERS = ("assets/", "_dash-component-suites/")
 log = logging.getLogger("urllc_dash.access")
 
 
@@ -45,7 +51,7 @@ def compress(server: Flask) -> None:
     Compress(server)
 
 
-def harden(app: Dash, store: Store, prefix: str, inline_script: str) -> None:
+def harden(app: Dash, store: Store, settings: Settings, inline_script: str) -> None:
     """Call once all callbacks exist, because the policy lists the hashes of their scripts."""
     digest = base64.b64encode(hashlib.sha256(inline_script.encode()).digest()).decode()
     server = app.server
@@ -58,8 +64,9 @@ def harden(app: Dash, store: Store, prefix: str, inline_script: str) -> None:
         "object-src 'none'",
         "base-uri 'none'",
         "form-action 'none'",
-        "frame-ancestors 'self'",
     ]
+    if ANY_SITE not in settings.embed_in:  # a wildcard would leave out slides opened from a file
+        policy.append(" ".join(["frame-ancestors 'self'", *settings.embed_in]))
     headers = {
         "Content-Security-Policy": "; ".join(policy),
         "X-Content-Type-Options": "nosniff",
@@ -71,7 +78,7 @@ def harden(app: Dash, store: Store, prefix: str, inline_script: str) -> None:
     def health() -> Response:
         return jsonify(status="ok", version=__version__, cache=store.status())
 
-    for path in {"/healthz", f"{prefix}healthz"}:
+    for path in {"/healthz", f"{settings.url_prefix}healthz"}:
         server.add_url_rule(path, view_func=health)
 
     @server.teardown_request
@@ -100,6 +107,12 @@ def harden(app: Dash, store: Store, prefix: str, inline_script: str) -> None:
     @server.after_request
     def finish(response: Response) -> Response:
         response.headers.update(headers)
+        is_file = request.path.removeprefix(settings.url_prefix).startswith(_FILE_FOLDERS)
+        if is_file and response.status_code < 400:
+            suffix = PurePosixPath(request.path).suffix
+            response.mimetype = FILE_TYPES.get(suffix, response.mimetype or "text/plain")
+        if response.location:  # behind a proxy, only the browser knows its scheme and host
+            response.location = urlsplit(response.location)._replace(scheme="", netloc="").geturl()
         if "/assets/" in request.path and "m" in request.args and response.status_code == 200:
             response.headers["Cache-Control"] = f"public, max-age={_A_YEAR}, immutable"
         routine = response.status_code < 400 and (

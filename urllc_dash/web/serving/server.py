@@ -5,15 +5,19 @@ import logging
 import signal
 import socket
 import sys
+from urllib.parse import quote
 
 from waitress import create_server
 
 from urllc_dash.web.app import create_app
+from urllc_dash.web.serving.descriptors import connection_limit
 from urllc_dash.web.serving.http import MOST_REQUEST_BYTES
 from urllc_dash.web.settings import Settings
 
 _THREADS = 6
-_CONNECTIONS = 480  # six for each of eighty browsers; Windows' select() stops at 512
+# An idle connection keeps its place this long, and a browser beyond the limit waits for one.
+_IDLE_SECONDS = 10
+_LARGEST_RESPONSE_BYTES = 16 * 2**20  # Plotly's script, uncompressed, is a third of it
 log = logging.getLogger(__name__)
 
 
@@ -24,8 +28,13 @@ def serve(host: str, port: int, settings: Settings) -> None:
             create_app(settings).server,
             sockets=[listener],
             threads=_THREADS,
-            connection_limit=_CONNECTIONS,
-            channel_timeout=30,
+            connection_limit=connection_limit(),
+            asyncore_use_poll=True,  # where there is one: select() fails from descriptor 1024 on
+            channel_timeout=_IDLE_SECONDS,
+            cleanup_interval=1,
+            # Beyond these, waitress would open a temporary file.
+            inbuf_overflow=MOST_REQUEST_BYTES,
+            outbuf_overflow=_LARGEST_RESPONSE_BYTES,
             # Room above the app's own limit, so that the app's clearer refusal comes first.
             max_request_body_size=4 * MOST_REQUEST_BYTES,
             ident="urllc-dash",
@@ -34,7 +43,8 @@ def serve(host: str, port: int, settings: Settings) -> None:
         logging.getLogger("waitress.queue").setLevel(logging.ERROR)
         signal.signal(signal.SIGTERM, lambda *_: sys.exit(0))
         shown = f"[{host}]" if ":" in host else host
-        address = f"http://{shown}:{listener.getsockname()[1]}{settings.url_prefix}"
+        path = quote(settings.url_prefix, safe="/@")
+        address = f"http://{shown}:{listener.getsockname()[1]}{path}"
         print(f"urllc-dash is serving on {address} (Ctrl-C stops it)", flush=True)
         server.run()
         log.info("Stopped")

@@ -15,6 +15,7 @@ _RETRY_SECONDS = 1.0
 _KEEP_SECONDS = 24 * 3600
 # A replica that dies while computing delays others by at most this long.
 _CLAIM_SECONDS = 2
+_PROBE = ("probe", 1, _CLAIM_SECONDS)
 
 
 class SharedCache:
@@ -42,6 +43,8 @@ class SharedCache:
 
     @property
     def status(self) -> str:
+        """Asks Redis, so that "up" means that it has just answered."""
+        self._call("set", *_PROBE)
         return "down" if self._down.locked() else "up"
 
     def get(self, key: str) -> Any:
@@ -77,7 +80,7 @@ class SharedCache:
         while True:
             time.sleep(_RETRY_SECONDS)
             try:
-                self._redis.set("probe", 1, _CLAIM_SECONDS)
+                self._redis.set(*_PROBE)
             except Exception:
                 continue
             log.info("Redis is back")
