@@ -128,6 +128,7 @@ def test_rcus_of_the_shortest_frames_equals_direct_quadrature(snr_db, k, n):
         *[(-10, 1, 3), (-10, 3, 250), (-8, 18, 34), (-5, 81, 115), (-1, 25, 26), (1, 30, 91)],
         *[(2.4, 511, 572), (4, 2, 100), (7.4, 9, 80), (8, 260, 295), (9.7, 1060, 1061)],
         *[(11.5, 1765, 1808), (12, 2048, 2052), (14, 4, 12), (16, 100, 160), (20, 30, 90)],
+        *[(-20, 1, 3), (-20, 2, 300), (25, 30, 40)],
     ],
 )
 def test_rcus_and_its_complement_equal_direct_convolution(snr_db, k, n):
@@ -137,7 +138,10 @@ def test_rcus_and_its_complement_equal_direct_convolution(snr_db, k, n):
 
 @pytest.mark.parametrize(
     ("snr_db", "k", "n"),
-    [(-10, 1, 3500), (-10, 300, 10_000), (-4.5, 2048, 10_000), (0, 2048, 5000), (5, 2048, 2800)],
+    [
+        *[(-10, 1, 3500), (-10, 300, 10_000), (-4.5, 2048, 10_000), (0, 2048, 5000)],
+        *[(5, 2048, 2800), (-20, 200, 50_000), (-3.5, 12_000, 50_000)],
+    ],
 )
 def test_rcus_of_long_frames_equals_tilted_convolution(snr_db, k, n):
     expected = log_rcus_by_fft(snr_db, k, n)
@@ -161,6 +165,7 @@ def test_converse_of_one_symbol_equals_its_closed_form(snr_db, k):
     [
         *[(-10, 1, 100, 75), (-3, 30, 40, 25), (1, 30, 91, 60), (5, 20, 70, 100), (8, 30, 31, 15)],
         *[(8, 40, 38, 2), (10, 50, 50, 2), (13, 20, 20, 2), (14, 500, 500, 2), (14, 9, 10, 60)],
+        *[(-20, 1, 100, 75), (-16, 4, 300, 215)],
     ],
 )
 def test_converse_equals_direct_convolution(snr_db, k, n, highest_level):

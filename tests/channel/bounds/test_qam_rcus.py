@@ -82,13 +82,17 @@ def test_without_fading_equals_convolution(scenario):
         link("rayleigh", "16qam", 40, 30, 20, antennas=2),
         link("rician", "qpsk", 6, 30, 60, rice_factor=30),
         link("rician", "64qam", 14, 60, 25, branches=2, antennas=2, rice_factor=5),
+        # The margin lies just beyond the loss of one whole block.
+        link("rayleigh", "qpsk", 24.22, 366, 237, branches=5, antennas=2),
+        # Deep fades in many blocks decide.
+        link("rayleigh", "qpsk", 25, 374, 251, branches=14),
     ],
     ids=name,
 )
 def test_deep_in_the_fading_tail_equals_convolution(scenario):
     expected = convolved.fading_rcus(scenario, gains=100)
     assert 1e-9 < expected < 1e-5
-    assert evaluate(scenario).frame_error == pytest.approx(expected, rel=1e-2, abs=0)
+    assert evaluate(scenario).frame_error == pytest.approx(expected, rel=5e-3, abs=0)
 
 
 @pytest.mark.parametrize("bound", ["rcus", "rcu", "normal", "metaconverse"])

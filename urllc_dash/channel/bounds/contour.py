@@ -19,8 +19,8 @@ where e^K hardly decays: at high SNR, where D piles up at 0.
 """
 
 import math
-from dataclasses import dataclass
-from typing import NamedTuple
+from dataclasses import dataclass, replace
+from typing import NamedTuple, Self
 
 import numpy as np
 from numpy.typing import NDArray
@@ -96,6 +96,14 @@ class Contour:
     period: Floats
     pole_exponent: Floats
     points: Complexes
+
+    @property
+    def nodes(self) -> int:
+        return int(self.points.shape[-1])
+
+    def with_nodes(self, nodes: int) -> Self:
+        """The same lines, followed less far or further."""
+        return replace(self, points=self.tilt[:, None] + 1j * frequencies(self.period, nodes))
 
     def integral(self, values: Complexes) -> Floats:
         """1/(2πj) ∫ f(t) dt, from f at `points`, as (…, frames, nodes)."""

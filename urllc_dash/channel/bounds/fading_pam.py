@@ -16,7 +16,7 @@ import numpy as np
 from scipy.special import logsumexp
 
 from urllc_dash.channel.bounds.contour import LARGEST_EXPONENT, Complexes, odd_phases
-from urllc_dash.channel.bounds.fading_transform import amplitude_grid
+from urllc_dash.channel.bounds.fading_transform import Demand, amplitude_grid
 from urllc_dash.channel.fading.blocks import Blocks
 from urllc_dash.channel.pam import Pam
 from urllc_dash.support.arrays import Floats
@@ -46,13 +46,14 @@ class PamBlock:
     symbols: list[_Symbol]
 
     @classmethod
-    def of(cls, channel: Blocks, uses: int, nats: float, alphas: Floats) -> Self:
-        """Nodes that resolve whether a block of about `uses` uses carries `nats` nats."""
+    def of(cls, channel: Blocks, demand: Demand, alphas: Floats) -> Self:
+        """Nodes that resolve whether a block meets the `demand`."""
         alpha = float(alphas[len(alphas) // 2])
         ratios = alphas / alpha
-        grid = amplitude_grid(channel, channel.snr, uses, nats, math.sqrt(ratios.max()))
+        grid = amplitude_grid(channel, channel.snr, demand, math.sqrt(ratios.max()))
         pams = [channel.pam(amplitude**2) for amplitude in grid.amplitudes.tolist()]
-        symbols = [_symbol(pam, alpha, ratios, 0.5 if uses < _FEW_USES else 1) for pam in pams]
+        refinement = 0.5 if demand.uses < _FEW_USES else 1
+        symbols = [_symbol(pam, alpha, ratios, refinement) for pam in pams]
         return cls(grid.weights(channel.gain, channel.snr * ratios), pams, symbols)
 
     def error_free(self, uses: int) -> float:

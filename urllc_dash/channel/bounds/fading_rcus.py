@@ -16,17 +16,19 @@ outage integral in tests/channel/bounds/test_fading_rcus.py are what vouches for
 
 import math
 from dataclasses import dataclass, replace
+from functools import cached_property
 
 import numpy as np
 from scipy.special import expit
 
-from urllc_dash.channel.bounds.contour import Contour, ContourRule, log_odds
+from urllc_dash.channel.bounds.contour import Contour, ContourRule, Inverted, log_odds
 from urllc_dash.channel.bounds.fading_pam import PamBlock
-from urllc_dash.channel.bounds.fading_transform import Block
+from urllc_dash.channel.bounds.fading_transform import Block, Demand
 from urllc_dash.channel.bounds.minimise import minimum
 from urllc_dash.channel.bounds.rcus import margin_of
 from urllc_dash.channel.fading.blocks import Blocks
 from urllc_dash.support.arrays import Floats, Ints
+from urllc_dash.support.work_meter import charge
 
 SMALLEST_FADING_ERROR = 1e-12  # the size of the inversion's absolute error
 # Flat floors for ε and 1 − ε end the search where it would only chase rounding noise.
@@ -41,6 +43,10 @@ _MOST_LOOSENESS = 16.0  # nats of the Chernoff bound's excess over ε that are a
 _PILE_UP_WEIGHT = 1.25  # how much of that excess the window must keep away from the margin
 _TILT_STEP = 0.4  # in asinh, so neighbouring tilts differ by a factor of about 1.5
 _LOWEST_TILT = -60.0  # times 1/x: there e^(−tx) = e^60, beyond any 1 − ε that a double holds
+# A sum has settled if these shares of its nodes give nearly the same. Its own error is then several
+# times smaller than that change, since the smoothing falls at least as 1/nodes.
+_FEWER_NODES, _SETTLED, _SETTLED_DOWN_TO = (0.6, 0.8), 0.004, 1e-9
+_MOST_DOUBLED_NODES, _WORK_OF_A_NODE = 800, 3e5
 
 # The search in ln α. Its tolerance, in ln(ε/(1−ε)), is a third of the promised accuracy.
 _LOG_ALPHA_LIMITS = (-6, 5)
@@ -112,7 +118,15 @@ class _Frame:
 
     def _block(self, alphas: Floats) -> Block | PamBlock:
         kind = Block if self.channel.bits == 1 else PamBlock
-        return kind.of(self.channel, self.lengths[0], self.nats / self.channel.branches, alphas)
+        return kind.of(self.channel, self._demand, alphas)
+
+    @cached_property
+    def _demand(self) -> Demand:
+        flawless = np.zeros(1)  # the data uses in each choice of blocks; the last is all of them
+        for uses, count in zip(self.lengths, self.counts, strict=True):
+            flawless = np.add.outer(flawless, uses * np.arange(count + 1)).ravel()
+        slack = np.abs(2 * self.channel.bits * math.log(2) * flawless[:-1] - self.nats).min()
+        return Demand(self.lengths[0], self.nats / self.channel.branches, float(slack))
 
     def _log_odds(self, _: Ints, log_alphas: Floats) -> Floats:
         """ln(ε/(1−ε)) at three nearby α, as (3, 1), all on the contour of the middle one."""
@@ -122,12 +136,28 @@ class _Frame:
         exponents -= self.margin * tilts
         if exponents[tilts > 0].min() < math.log(_ERROR_FLOOR):  # by Chernoff's bound
             return np.full(log_alphas.shape, math.log(_ERROR_FLOOR))
-        contour = self._contour(tilts, exponents)
-        per_symbol = self.margin * self.channel.bits / self.bits
-        factors = block.transforms(contour.points[0], per_symbol, self.lengths)
-        transform = np.prod([f**count for f, count in zip(factors, self.counts, strict=True)], 0)
-        error, success = contour.invert(transform[:, None])
+        error, success = self._inverted(block, self._contour(tilts, exponents))
         return log_odds(np.maximum(error, _ERROR_FLOOR), np.maximum(success, _SUCCESS_FLOOR))
+
+    def _inverted(self, block: Block | PamBlock, contour: Contour) -> Inverted:
+        """ε on `contour`, whose nodes are doubled until the sum has settled.
+
+        At high SNR the law of D has a cliff wherever whole blocks are lost. No Chernoff bound
+        shows one near the margin, but a sum over fewer nodes, which smooths more, does.
+        """
+        per_symbol = self.margin * self.channel.bits / self.bits
+        while True:
+            factors = block.transforms(contour.points[0], per_symbol, self.lengths)
+            powers = [factor**count for factor, count in zip(factors, self.counts, strict=True)]
+            transform, nodes = np.prod(powers, axis=0)[:, None], contour.nodes
+            result = contour.invert(transform)
+            fewer = [round(share * nodes) for share in _FEWER_NODES]
+            rough = [contour.with_nodes(n).invert(transform[..., :n]).error for n in fewer]
+            change, size = np.abs(rough - result.error).max(), np.abs(result.error).max()
+            if change < _SETTLED * max(size, _SETTLED_DOWN_TO) or nodes >= _MOST_DOUBLED_NODES:
+                return result
+            charge(nodes * _WORK_OF_A_NODE)
+            contour = contour.with_nodes(2 * nodes)
 
     def _tilts(self) -> Floats:
         """Up to 1: evenly spaced near 0, where K changes over 1/bits, and geometric beyond."""

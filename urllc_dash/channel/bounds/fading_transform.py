@@ -13,7 +13,7 @@ a ~ N(κb, κ/p), independently for the I and the Q bits. So a block of ℓ data
 import math
 from collections.abc import Sequence
 from dataclasses import dataclass
-from typing import Self
+from typing import NamedTuple, Self
 
 import numpy as np
 from scipy.special import log_ndtr
@@ -27,7 +27,20 @@ from urllc_dash.support.work_meter import charge
 _REACH = 7.0  # standard deviations of a and of y
 _OUTPUT_STEP = 0.7
 _REFINED_STEPS = 5
+_NODES_FOR_ESTIMATES = 18  # to a unit of ln b, so that the staggered errors in a average out
 _GOLDEN = (math.sqrt(5) - 1) / 2
+
+
+class Demand(NamedTuple):
+    """A block of about `uses` data uses should carry `nats`.
+
+    `slack` is how close some flawless blocks come to carrying the whole message by themselves. A
+    faded block that carries this little can still decide the frame.
+    """
+
+    uses: int
+    nats: float
+    slack: float
 
 
 @dataclass(frozen=True)
@@ -41,17 +54,17 @@ class Block:
     deficits: Floats  # (b, y)
 
     @classmethod
-    def of(cls, channel: Blocks, uses: int, nats: float, alphas: Floats) -> Self:
-        """Nodes that resolve whether a block of about `uses` data uses carries `nats` nats."""
+    def of(cls, channel: Blocks, demand: Demand, alphas: Floats) -> Self:
+        """Nodes that resolve whether a block meets the `demand`."""
         trust = channel.trust
         spread = math.sqrt(trust / channel.pilots) if channel.pilots else 0.0
         power = channel.snr / trust
         alpha = alphas[len(alphas) // 2]
-        grid = amplitude_grid(channel, power, uses, nats, alphas.max() / alpha)
+        grid = amplitude_grid(channel, power, demand, alphas.max() / alpha)
         centres = trust * grid.amplitudes[:, None] * alpha / alphas
         if channel.pilots:
             # Staggered nodes keep the errors at different b from adding up.
-            step = min(max(3.5 / math.sqrt(uses), 0.1 * spread), spread)
+            step = min(max(3.5 / math.sqrt(demand.uses), 0.1 * spread), spread)
             stagger = (_GOLDEN * np.arange(len(centres)) % 1 * step)[:, None]
             offsets = stagger + np.arange(-_REACH * spread, 4.5 * spread, step)
             amplitudes = trust * grid.amplitudes[:, None] + offsets
@@ -107,19 +120,25 @@ class Block:
         return results
 
 
-def amplitude_grid(channel: Blocks, power: float, uses: int, nats: float, shift: float) -> GainGrid:
+def amplitude_grid(channel: Blocks, power: float, demand: Demand, shift: float) -> GainGrid:
     """Nodes in b, at a mean `power` per antenna that the trials `shift` by this factor in b.
 
-    They start where a block carries 2 % of its `nats`, so that all lower gains are alike. Their
-    density resolves both the gain's law and the passage from failure to success, whose widths in
-    ln b fall as 1/√diversity and 1/√nats. The coefficients are empirical.
+    They start where a block carries 2 % of its nats, and a small part of the slack, so that all
+    lower gains are alike. Their density resolves both the gain's law and the change from failure
+    to success, whose widths in ln b fall as 1/√diversity and 1/√nats. From 10 to 15 dB the
+    nodes start lower and close up, since errors then come from deep fades alone. The coefficients
+    are empirical.
     """
+    uses, nats, slack = demand
+    deep = min(max(2 * math.log10(channel.snr / 10), 0), 1)
+    faded = min(0.02 * 0.2**deep * min(power, max(nats, 0.3) / uses), 0.1 * max(slack, 1) / uses)
     low, high = channel.gain.span(1e-10)
     shift = shift if low else 1.0  # a wide law has room for the trials as it is
+    per_log = (1 + 0.3 * deep) * math.sqrt(8 + 3 * channel.gain.diversity + 0.75 * nats)
     return GainGrid.between(
-        lowest=math.sqrt(max(0.02 * min(power, max(nats, 0.3) / uses), power * low / shift**2)),
+        lowest=math.sqrt(max(faded, power * low / shift**2)),
         highest=math.sqrt(power * high) * shift,
-        per_log=math.sqrt(8 + 3 * channel.gain.diversity + 0.75 * nats),
+        per_log=math.hypot(per_log, _NODES_FOR_ESTIMATES * deep) if channel.pilots else per_log,
     )
 
 
