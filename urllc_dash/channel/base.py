@@ -27,6 +27,7 @@ class Channel(Part):
         bounds: the names of the frame-error bounds that it computes.
         resolution: the smallest probability that its methods resolve.
         costly: whether a frame size costs so much that plots should take fewer of them.
+        takes_code: whether it is the channel on which code curves are measured.
         in_complex_uses: the channel that is the same with two real uses counted as one, if any.
     """
 
@@ -34,6 +35,7 @@ class Channel(Part):
     bounds: ClassVar[tuple[str, ...]]
     resolution: ClassVar[float]
     costly: ClassVar[bool] = False
+    takes_code: ClassVar[bool] = False
     in_complex_uses: ClassVar[str] = ""
 
     snr_db: float

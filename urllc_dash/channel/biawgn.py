@@ -17,6 +17,7 @@ class BiAwgn(Unfaded):
     name = "biawgn"
     label = "bi-AWGN"
     real_uses = True
+    takes_code = True
     in_complex_uses = "awgn"
 
     @property

@@ -8,7 +8,7 @@ from typing import Any, Self, overload
 import numpy as np
 from numpy.typing import ArrayLike
 
-from urllc_dash.channel.biawgn import BiAwgn
+from urllc_dash.channel import channel_of
 from urllc_dash.codes.compact import pack, unpack
 from urllc_dash.codes.errors import CodeCurveError
 from urllc_dash.scenario.definition import Scenario, check_scenario
@@ -102,7 +102,7 @@ class CodeCurve:
 
         Chase combining stays, incremental redundancy is refused, and VLSF becomes ARQ.
         """
-        if (scenario := check_scenario(scenario)).channel != BiAwgn.name:
+        if not channel_of(scenario := check_scenario(scenario)).takes_code:
             raise CodeCurveError(
                 f"a code curve is not covered with channel={scenario.channel}: use channel=biawgn"
             )

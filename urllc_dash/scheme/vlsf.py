@@ -141,7 +141,7 @@ class Vlsf(Scheme):
         for rows in rows_on_one_channel(scenarios, "n", "overhead", "k", "max_frames"):
             each[rows] = _decoder(scenarios[rows[0]])
         thresholds = [scenario.threshold or np.nan for scenario in scenarios]
-        frames = [decoder.frames(at) for decoder, at in zip(each, thresholds, strict=True)]
+        frames = [decoder.frames_spanned(at) for decoder, at in zip(each, thresholds, strict=True)]
         return ThresholdDecoders(each, np.array(thresholds), np.array(frames))
 
     def calibration(self, scenario: Scenario, exact: Any) -> Calibration:

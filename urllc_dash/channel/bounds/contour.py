@@ -4,7 +4,8 @@ For a deficit D ≥ 0, a margin x > 0 and K(t) = ln E[e^(t(D−x))],
 
     ε(x) = E[min(1, e^(D−x))] = 1/(2πj) ∫ e^K(t) / (t(1−t)) dt    along Re t = c, 0 < c < 1,
 
-because 1/(t(1−t)) is the two-sided Laplace transform of min(1, e^u). The code sums N nodes
+because 1/(t(1−t)) is the two-sided Laplace transform of min(1, e^u). The left side is the form of
+the RCUs bound (Devassy et al., arXiv:1806.09396, Theorem 2). The code sums N nodes
 t_m = c + 2πj(m + ½)/P of the midpoint rule, under a window w that falls smoothly from 1 to 0:
 
     ε(x) ≈ 1/(1 + e^(cP)) + (2/P) Σ_m w_m Re[e^K(t_m) / (t_m(1−t_m))].
@@ -143,7 +144,7 @@ class ContourRule:
 
         where the square allows for what the window's smoothing adds to K(c′).
         """
-        frames = np.arange(len(exponents))
+        rows = np.arange(len(exponents))
         excess = exponents - exponents.min(axis=1, keepdims=True)
         lowest = self._first_allowed(tilts, excess)
         highest = self._first_allowed(tilts[::-1], excess[:, ::-1])
@@ -153,7 +154,7 @@ class ContourRule:
         decay += decay**2 / (_SHARPNESS * self.nodes)
         inverse = (tilts - tilt[..., None]) / decay  # ±1/P, as (tried, frames, c′)
         needed = 1 / np.minimum(inverse.max(axis=-1), -inverse.min(axis=-1)).clip(_TINY)
-        best = needed.argmin(axis=0), frames
+        best = needed.argmin(axis=0), rows
         octaves = np.ceil(self.periods_per_octave * np.log2(needed[best])) / self.periods_per_octave
         period = np.exp2(octaves)
         # A tilt c′ < 0 bounds 1 − ε, and a tilt c′ > 0 bounds ε.
@@ -170,9 +171,9 @@ class ContourRule:
 
     def _first_allowed(self, tilts: Floats, excess: Floats) -> Floats:
         """The first tilt at which the chords of the convex `excess` fall to `cancellation`."""
-        frames = np.arange(len(excess))
+        rows = np.arange(len(excess))
         inner = np.maximum((excess <= self.cancellation).argmax(axis=1), 1)
-        above, below = excess[frames, inner - 1], excess[frames, inner]
+        above, below = excess[rows, inner - 1], excess[rows, inner]
         outside = np.maximum(above - self.cancellation, 0)
         share = outside / np.maximum(above - below, _TINY)
         return tilts[inner - 1] + share * (tilts[inner] - tilts[inner - 1])

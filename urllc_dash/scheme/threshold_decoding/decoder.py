@@ -54,7 +54,6 @@ _RARE_TILTS = (0.0, 0.5)  # the law as it is, and midway to that of a wrong code
 _DEEP_FLOOR = 1e-290  # just above underflow
 _DEEP_FLOOR_PER_USE = 1e-30  # its n-th power keeps the laws of the shortest frames short
 _LARGEST_LOG = 600.0  # keeps e^(ln M − γ) finite; the error is capped at 1 long before
-
 _ROUNDED_LOG = 10.0  # a larger ln M − γ lifts a fading law's rounding, 1e-16, towards 1e-11
 # The most frames that a packet may need on average. At this many a table takes seconds.
 MOST_MEAN_FRAMES = 45_000
@@ -120,7 +119,7 @@ class ThresholdDecoder:
         thresholds = np.arange(low, high + THRESHOLD_STEP / 2, THRESHOLD_STEP)
         return thresholds[~self.table.grid.unresolved(thresholds)]
 
-    def frames(self, threshold: float) -> int:
+    def frames_spanned(self, threshold: float) -> int:
         """How many frames the law at `threshold` spans; NaN stands for any candidate."""
         return self._table_for(threshold).frames
 
