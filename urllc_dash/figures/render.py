@@ -32,14 +32,16 @@ def plotly_figure(chart: Chart, theme: Theme, *, standalone: bool = False) -> di
         "bgcolor": "rgba(0,0,0,0)",
         "itemwidth": 30 * zoom,
     }
+    # A power of ten hangs low, and the lowest would touch the x axis's first label.
+    lift = {"ticklabelshift": -round(2 * zoom)} if chart.y.log else {}
     layout = {
         "template": {},
         "font": {"family": _FONT, "size": 11 * zoom, "color": theme.muted},
         "paper_bgcolor": background,
         "plot_bgcolor": background,
-        "margin": {"l": 54 * zoom, "r": 14 * zoom, "t": 7 * zoom, "b": 41 * zoom},
-        "xaxis": _axis(chart.x, theme) | {"ticklabelstandoff": round(3 * zoom)},
-        "yaxis": _axis(chart.y, theme) | {"ticklabelstandoff": round(2 * zoom)},
+        "margin": {"l": 54 * zoom, "r": 14 * zoom, "t": 9 * zoom, "b": 42 * zoom},
+        "xaxis": _axis(chart.x, theme) | {"ticklabelstandoff": round(4 * zoom)},
+        "yaxis": _axis(chart.y, theme) | {"ticklabelstandoff": round(2 * zoom)} | lift,
         "showlegend": True,
         "legend": legend,
         "hovermode": "closest",
