@@ -77,6 +77,23 @@
   urllc.on("click", "#reset", () => [...drawn.keys()].forEach(unzoom));
 
   // A resize alone leaves Plotly's legend where the old size put it.
+  const sizes = new ResizeObserver((entries) => entries.forEach(({ target }) => refit(target)));
+  async function refit(holder) {
+    const graph = holder.querySelector(".js-plotly-plot");
+    if (!graph?.layout?.legend || !holder.offsetHeight) return;
+    try {
+      await Plotly.Plots.resize(graph);
+      await Plotly.relayout(graph, { "legend.yanchor": graph.layout.legend.yanchor });
+    } catch {
+      // The plot was hidden or removed meanwhile.
+    }
+  }
+  urllc.onReply(() => document.querySelectorAll(".holder:not([data-watched])").forEach((holder) => {
+    holder.dataset.watched = "true";
+    sizes.observe(holder);
+  }));
+
+  // Labels are placed for the window's width.
   let width = innerWidth;
   let resizing = null;
   addEventListener("resize", () => {

@@ -19,12 +19,12 @@ Item = dict[str, Any]
 
 _NARROWEST_SHADE = 0.035  # of the plot's width; a narrower one gets no label
 _BESIDE, _FURTHER = 8, 24  # pixels from a marker's centre to its caption
-_CURVE_POINTS = 400
+_CURVE_STEP, _WEIGHTS = 0.008, {"strong": 4.0, "line": 1.0}
 
 
 def decorations(chart: Chart, theme: Theme, standalone: bool) -> dict[str, list[Item]]:
     """Labels are placed in the order of their importance."""
-    labeller = Labeller(theme, _stressed_curve(chart))
+    labeller = Labeller(theme, _curve_points(chart))
     labels = [
         *_captions(chart, labeller),
         *_rule_labels(chart, labeller),
@@ -143,13 +143,19 @@ def _shade_labels(chart: Chart, labeller: Labeller) -> Iterator[Item]:
                 break
 
 
-def _stressed_curve(chart: Chart) -> Floats:
-    """Points close together along the stressed curves, as shares of the plot."""
-    points = [np.empty((0, 2))]
-    for series in (one for one in chart.series if one.look == "strong"):
-        along = np.linspace(0, len(series.x) - 1, _CURVE_POINTS)
-        shares = _share(chart.x, series.x), _share(chart.y, series.y)
-        points.append(np.column_stack([np.interp(along, np.arange(len(s)), s) for s in shares]))
+def _curve_points(chart: Chart) -> Floats:
+    """Points at even distances along each curve, as shares of the plot, and their weights."""
+    points = [np.empty((0, 3))]
+    for series in (one for one in chart.series if one.look in _WEIGHTS):
+        x, y = _share(chart.x, series.x), _share(chart.y, series.y).clip(-0.1, 1.1)
+        x, y = x[known := np.isfinite(x + y)], y[known]
+        if len(x) > 1:
+            along = np.concatenate([[0], np.hypot(np.diff(x), np.diff(y) / 3).cumsum()])
+            even = np.arange(0, along[-1], _CURVE_STEP)
+            weights = np.full(len(even), _WEIGHTS[series.look])
+            points.append(
+                np.column_stack([np.interp(even, along, x), np.interp(even, along, y), weights])
+            )
     return np.vstack(points)
 
 

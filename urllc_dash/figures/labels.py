@@ -8,8 +8,6 @@ from collections.abc import Iterable
 from dataclasses import dataclass, field
 from typing import Any, NamedTuple
 
-import numpy as np
-
 from urllc_dash.figures.theme import Theme
 from urllc_dash.support.arrays import Floats
 
@@ -44,7 +42,8 @@ class _Box(NamedTuple):
 
 @dataclass
 class Labeller:
-    """`curve` holds points, as rows of shares of the plot, that labels should not cover."""
+    """`curve` holds points, as rows of shares of the plot, that labels should not cover, each
+    with its weight in a third column."""
 
     theme: Theme
     curve: Floats
@@ -54,14 +53,16 @@ class Labeller:
         return len(text) * _LETTER <= share * self.theme.room[0]
 
     def choose(self, text: str, places: Iterable[Place]) -> Place | None:
-        """The first free place that also spares the curve, or else the first free one."""
+        """Of the free places, the first that covers the least of the curves."""
         width, height = self.theme.room
-        free: list[tuple[bool, int, Place, _Box]] = []
+        free: list[tuple[float, int, Place, _Box]] = []
         for place in places:
             box = self._box(text, place)
             inside = box.left >= 0 and box.bottom >= 0 and box.right <= width and box.top <= height
             if inside and not any(map(box.meets, self._taken)):
-                free.append((self._covers_curve(box), len(free), place, box))
+                free.append((covered := self._covered(box), len(free), place, box))
+                if not covered:
+                    break
         if not free:
             return None
         *_, place, box = min(free)
@@ -74,9 +75,9 @@ class Labeller:
         bottom = place.y * self.theme.room[1] + place.yshift - _ANCHORS[place.yanchor] * size[1]
         return _Box(left, left + size[0], bottom, bottom + size[1])
 
-    def _covers_curve(self, box: _Box) -> bool:
-        x, y = (self.curve * self.theme.room).T
-        return bool(np.any((box.left < x) & (x < box.right) & (box.bottom < y) & (y < box.top)))
+    def _covered(self, box: _Box) -> float:
+        x, y, weight = (self.curve * (*self.theme.room, 1)).T
+        return float(weight @ ((box.left < x) & (x < box.right) & (box.bottom < y) & (y < box.top)))
 
     def annotation(self, text: str, colour: str, place: Place) -> dict[str, Any]:
         """Without its x and y, which the caller gives on the axes or on the paper."""

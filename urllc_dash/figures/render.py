@@ -24,10 +24,8 @@ def plotly_figure(chart: Chart, theme: Theme, *, standalone: bool = False) -> di
         "orientation": "h",
         "xanchor": "left",
         "x": -0.09,
-        # At the figure's own top, since Plotly does not move a legend on a resize.
-        "yref": "container",
-        "y": 1,
-        "yanchor": "top",
+        "y": 1.025,  # clear of a tick label at the top
+        "yanchor": "bottom",
         "font": {"size": 10 * zoom, "color": theme.ink},
         "bgcolor": "rgba(0,0,0,0)",
         "itemwidth": 30 * zoom,
@@ -39,7 +37,7 @@ def plotly_figure(chart: Chart, theme: Theme, *, standalone: bool = False) -> di
         "font": {"family": _FONT, "size": 11 * zoom, "color": theme.muted},
         "paper_bgcolor": background,
         "plot_bgcolor": background,
-        "margin": {"l": 54 * zoom, "r": 14 * zoom, "t": 9 * zoom, "b": 42 * zoom},
+        "margin": {"l": 54 * zoom, "r": 14 * zoom, "t": 24 * zoom, "b": 42 * zoom},
         "xaxis": _axis(chart.x, theme) | {"ticklabelstandoff": round(4 * zoom)},
         "yaxis": _axis(chart.y, theme) | {"ticklabelstandoff": round(2 * zoom)} | lift,
         "showlegend": True,
@@ -55,7 +53,7 @@ def plotly_figure(chart: Chart, theme: Theme, *, standalone: bool = False) -> di
         title = {"text": chart.title, "font": {"size": 16, "color": theme.ink}}
         layout["title"] = title | {"x": 0.02, "y": 1, "yanchor": "top", "pad": {"t": 14}}
         layout["margin"] = {"l": 64, "r": 24, "t": 48, "b": 52}
-        layout["legend"] = legend | {"x": 0, "yref": "paper", "y": -0.16}
+        layout["legend"] = legend | {"x": 0, "y": -0.16, "yanchor": "top"}
     return {"data": traces, "layout": layout}
 
 

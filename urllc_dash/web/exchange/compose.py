@@ -22,7 +22,8 @@ from urllc_dash.web.page.sidebar import sidebar_props
 from urllc_dash.web.views import VIEWS
 
 # The least that the style sheet leaves within a plot's axes, in pixels at the usual size of type.
-_ROOM_ON_A_PHONE, _ROOM_AMONG_FOUR, _ROOM_PRESENTED = (280, 160), (400, 105), (280, 130)
+_ROOM_ON_A_PHONE, _ROOM_AMONG_FOUR, _ROOM_PRESENTED = (280, 160), (400, 105), (480, 130)
+_ROOM_BESIDE_A_LESSON = (280, 130)
 _NO_FIGURE = {
     "data": [],
     "layout": {"template": {}, "xaxis": {"visible": False}, "yaxis": {"visible": False}}
@@ -73,7 +74,8 @@ def theme_of(scene: Scene, plot: str) -> Theme:
     large = state["present"] == plot
     if scene.request.narrow:
         return Theme(dark, room=_ROOM_ON_A_PHONE)
-    return Theme(dark, large, _ROOM_PRESENTED if large else _ROOM_AMONG_FOUR)
+    presented = _ROOM_BESIDE_A_LESSON if state["lesson"] else _ROOM_PRESENTED
+    return Theme(dark, large, presented if large else _ROOM_AMONG_FOUR)
 
 
 def render_plots(scene: Scene) -> tuple[dict[str, Plot], list[str]]:
