@@ -187,5 +187,6 @@ def test_the_age_plot_of_a_preset_is_filled_and_says_that_its_curves_coincide():
     ],
 )
 def test_a_caption_has_its_unit_and_few_digits(plot, x, unit):
-    (caption,) = (one.name for one in preset_chart(plot, x).series if one.look == "best")
+    labels = plotly_figure(preset_chart(plot, x), Theme())["layout"]["annotations"]
+    (caption,) = (one["text"] for one in labels if one["text"].startswith("met"))
     assert re.fullmatch(rf"met .* −?[\d.,]{{1,5}} {unit}", caption)

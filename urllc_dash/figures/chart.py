@@ -125,6 +125,11 @@ class Chart:
     def rows(self) -> list[Series]:
         return [series for series in self.series if series.look == "heat"]
 
+    def caption(self, marker: Series) -> str:
+        """A marker's name. One that ends with its place on the x axis gets the unit too."""
+        has_unit = marker.name[-1:].isdigit() and self.x.name != "n"
+        return f"{marker.name} {self.x.unit.replace('channel ', '') * has_unit}".strip()
+
     def factors(self, series: Series) -> tuple[float, float]:
         """What turns the model values of `series` into the numbers shown."""
         values = self.z if self.z and series.look == "heat" else self.y

@@ -79,7 +79,11 @@ def _captions(chart: Chart, labeller: Labeller) -> Iterator[Item]:
         x, y = float(series.x[0]), float(series.y[0])
         across, on_axis = float(_share(chart.x, x)), {"x": _position(chart.x, x)}
         if chart.y.log and y < chart.y.low:
-            words = series.name if series.look == "best" else pretty_probability(y, series.floor)
+            words = (
+                chart.caption(series)
+                if series.look == "best"
+                else pretty_probability(y, series.floor)
+            )
             places = (
                 Place(across, 0, side, "bottom", yshift=lift)
                 for lift in (0, 15, 30)
@@ -90,9 +94,9 @@ def _captions(chart: Chart, labeller: Labeller) -> Iterator[Item]:
                 yield label | on_axis | {"yref": "paper", "y": 0}
         elif series.look == "best":
             around = _around(across, float(_share(chart.y, y)), below=chart.y.log or bool(chart.z))
-            if place := labeller.choose(series.name, around):
+            if place := labeller.choose(text := chart.caption(series), around):
                 backing = theme.pick("rgba(255,255,255,0.8)", "rgba(26,32,43,0.8)")
-                label = labeller.annotation(html.escape(series.name), theme.ink, place)
+                label = labeller.annotation(html.escape(text), theme.ink, place)
                 yield label | on_axis | {"y": _position(chart.y, y), "bgcolor": backing}
 
 

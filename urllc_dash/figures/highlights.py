@@ -46,12 +46,11 @@ def mark_optimum(draw: Drawing, chart: Chart, curve: Series) -> None:
 
 
 def _amount(axis: Axis, value: float) -> str:
-    """A value on the x axis, with its symbol and its unit."""
+    """A value on the x axis, with its symbol."""
     symbol, is_exact = NUMBERS[axis.name].symbol, axis.factor == 1 and not axis.log
     number = pretty_number(value * axis.factor, 7 if is_exact else 2 if axis.log else 3)
-    unit = "" if axis.name == "n" else axis.unit.replace("channel ", "")
     sign = f"{symbol} {'=' if is_exact else '≈'} " if symbol else "" if is_exact else "≈ "
-    return f"{sign}{number} {unit}".strip()
+    return sign + number
 
 
 def coincide(chart: Chart, curves: list[Series]) -> bool:

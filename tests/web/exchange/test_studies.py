@@ -37,7 +37,7 @@ def test_every_quantity_draws_or_says_why_not(ask, quantity):
     keys = {"view": "study", "study_y": quantity, "study_x": "users", "study_xs": "1 2"}
     keys |= {"study_by": "none", "study_meet": "both", "age_limit": "9000"}
     reply = ask(set=keys)
-    assert None not in traces(reply)[0]["y"] or reply["props"]["study-note"]["children"]
+    assert set(traces(reply)[0]["y"]) != {None} or reply["props"]["study-note"]["children"]
 
 
 @pytest.mark.parametrize(

@@ -65,7 +65,7 @@ def threshold_chart(draw: Drawing, overlay: bool = False) -> Chart:
     draw.ghosts(chart, _OUTPUT, tuned.adopt)
     best = draw.point(vlsf.replace(threshold=None), axis, _OUTPUT, look="best")
     if best.y[0] < 1:
-        name = f"best γ = {best.x[0]:.1f} nats"
+        name = f"best γ = {best.x[0]:.1f}"
         chart.series.append(dataclasses.replace(best, name=name))
     chart.series.append(draw.point(vlsf, axis, _OUTPUT))
     if best.y[0] > 0.5:

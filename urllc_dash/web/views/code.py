@@ -6,7 +6,7 @@ from dash import dcc
 from dash.development.base_component import Component
 
 from urllc_dash.analysis.solving.ranking import need_of, ranked
-from urllc_dash.channel.biawgn import BiAwgn
+from urllc_dash.channel import channel_of
 from urllc_dash.codes import CodeCurve, gap_db
 from urllc_dash.figures.curve_cache import scenario_key
 from urllc_dash.figures.drawing import nature
@@ -87,7 +87,7 @@ def render(scene: Scene) -> None:
     state, code = scene.state, scene.state.code
     main = ["snr_db", "arrival_rate", "deadline", "target", "age_limit", "policy", "bound"]
     idle = ["n", "k", "threshold", "frame_error", "band", "overlay", "schemes"]
-    scene.offer(main + (["channel"] if state.scenario.channel != BiAwgn.name else []), idle)
+    scene.offer(main + ["channel"] * (not channel_of(state.scenario).takes_code), idle)
     for key in _SIZES:
         scene.props |= control_props(state, key, compact=True)
     scene.props["code-readouts"] = {"hidden": True}
