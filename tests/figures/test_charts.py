@@ -9,6 +9,8 @@ from urllc_dash.figures.curve_cache import OUTPUTS, CurveCache
 from urllc_dash.figures.drawing import Drawing
 from urllc_dash.figures.plots import chart
 from urllc_dash.figures.plots.violation import violation_chart
+from urllc_dash.figures.render import plotly_figure
+from urllc_dash.figures.theme import Theme
 from urllc_dash.scenario.presets import PRESETS, preset_use_rate
 from urllc_dash.scenario.units import Units
 
