@@ -3,6 +3,8 @@
 from collections.abc import Callable, Hashable, Mapping
 from typing import Any, NamedTuple, TypeVar
 
+from cachetools import LRUCache
+
 from urllc_dash.analysis.curves import Curves
 from urllc_dash.analysis.update_loss import UpdateLoss
 from urllc_dash.protocol.feedback import Feedback
@@ -44,6 +46,7 @@ _GROUPS = (
 )  # fmt: skip
 _GROUP_OF = {output: group for group in _GROUPS for output in group.outputs}
 OUTPUTS = tuple(_GROUP_OF)
+_CURVES_KEPT = 4
 
 
 class CurveCache:
@@ -51,6 +54,8 @@ class CurveCache:
 
     def __init__(self) -> None:
         self._known: dict[Hashable, Any] = {}
+        # The groups of one curve share its scenarios and their tables.
+        self._recent: LRUCache[Hashable, Curves] = LRUCache(_CURVES_KEPT)
 
     def remember(self, key: Hashable, compute: Callable[[], T], *, headline: bool = False) -> T:
         """`compute()`, which must depend only on `key`, a nest of tuples of plain scalars.
@@ -67,14 +72,20 @@ class CurveCache:
     def curve(self, scenario: Scenario, varied: Varied, output: str) -> Floats | None:
         """`output` with the fields in `varied` running through their values together."""
         group = _GROUP_OF[output]
-        points = list(zip(*varied.values(), strict=True)) if varied else [()]
 
         def compute() -> dict[str, Floats | None]:
-            curves = Curves(scenario.replace(**dict(zip(varied, p, strict=True))) for p in points)
+            curves = self._curves(scenario, varied)
             return {name: getattr(curves, name) for name in group.outputs}
 
         key = curve_key(scenario, varied, output)
         return self.remember(key, compute, headline=not varied)[output]
+
+    def _curves(self, scenario: Scenario, varied: Varied) -> Curves:
+        if (key := (scenario, tuple(varied.items()))) not in self._recent:
+            points = zip(*varied.values(), strict=True) if varied else [()]
+            changes = (dict(zip(varied, point, strict=True)) for point in points)
+            self._recent[key] = Curves(scenario.replace(**one) for one in changes)
+        return self._recent[key]
 
     def value(self, scenario: Scenario, output: str) -> Any:
         """`output` at `scenario` itself: a float, or None where it does not apply."""
