@@ -62,7 +62,7 @@
       }
       if (key in request.refused) continue;
       report(key, message);
-      if (place === "folded") urllc.unfold(true);
+      urllc.reveal(rowOf(key), place);
       if (!(key in edits && hasBox)) continue;
       refused.set(key, edits[key]);
       urllc.show(`${key}-input`, { value: edits[key] });
@@ -101,25 +101,4 @@
   }
   new MutationObserver((changes) => changes.forEach(({ target }) => target.matches(".segments label") && plainLabel(target)))
     .observe(document.body, { subtree: true, attributeFilter: ["aria-selected"] });
-
-  urllc.unfold = (open) => {
-    urllc.show("controls", { "data-open": String(open) });
-    urllc.show("more", { "aria-expanded": String(open), children: open ? "Fewer settings" : "More settings" });
-  };
-
-  urllc.on("click", "#sheet", (button) => {
-    urllc.show("sheet", { "aria-expanded": String(button.getAttribute("aria-expanded") !== "true") });
-  });
-
-  urllc.on("click", "#more", (button) => {
-    const open = button.getAttribute("aria-expanded") !== "true";
-    urllc.unfold(open);
-    urllc.show("sheet", { "aria-expanded": "true" });
-    if (!open) return;
-    requestAnimationFrame(() => {
-      const first = document.querySelector('.control[data-place="folded"]');
-      first?.querySelector("input")?.focus({ preventScroll: true });
-      first?.scrollIntoView({ block: "center" });
-    });
-  });
 })();

@@ -25,7 +25,7 @@
   urllc.onReply((reply, request) => {
     const { view = "explore", theme, present } = reply.state;
     paint(theme);
-    const marks = { view, ready: "true", presenting: String(Boolean(present)) };
+    const marks = { view, ready: "true", presenting: String(Boolean(present)), present: present ?? "" };
     for (const [name, value] of Object.entries(marks)) {
       if (document.body.dataset[name] !== value) document.body.dataset[name] = value;
     }

@@ -18,6 +18,7 @@
   urllc.onReply((reply, request) => {
     plots = [...document.querySelectorAll("[data-plot]")].map((card) => card.dataset.plot);
     plots = plots.filter((name) => reply.shown.includes(name));
+    if (reply.state.view === "simulate") plots.unshift("timeline");
     for (const [name, plot] of Object.entries(reply.plots)) fields[name] = plot.picks?.x?.[0];
     const { present, lesson } = reply.state;
     if (!present) {
@@ -30,6 +31,7 @@
     const unit = reply.props[`${field}-unit`]?.children ?? "";
     const hints = lesson ? ["← → step", "1–9 predict"] : [];
     if (field) hints.push(`${lesson ? "↑ ↓" : "← →"} ${label}${value ? `: ${value} ${unit}` : ""}`);
+    if (present === "timeline") hints.push("space play", "← → frame");
     if (plots.length > 1) hints.push("↑ ↓ plot");
     if (reply.state.view === "paper") hints.push("← → figure");
     urllc.show("presenter-hint", { children: hints.join("   ·   ") });
@@ -47,6 +49,8 @@
     else if (lesson && along) click(along > 0 ? "lesson-next" : "lesson-back");
     else if (lesson && across) nudge(-across);
     else if (lesson && /^[1-9]$/.test(event.key)) click(`choice-${event.key}`);
+    else if (present === "timeline" && along) click(along > 0 ? "step-on" : "step-back");
+    else if (present === "timeline" && event.key === " " && !event.target.matches("button, input")) click("play");
     else if (view === "paper" && along) {
       const figures = [...document.querySelectorAll('[id^="figure-"]')].map((button) => button.id.slice(7));
       const figure = next(figures, present.replace("paper-", ""), along);

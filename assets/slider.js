@@ -1,7 +1,9 @@
-/* Sliders: the browser's own, which know the keyboard, screen readers, and a swipe from a drag. */
+/* Sliders: the browser's own, which know the keyboard and screen readers. */
 (() => {
   const RANGE = ".slider input";
+  const SLOP_PX = 6;
   let held = null; // the slider under a pointer, or under a key that repeats
+  let touch = null;
   let gesture = 0;
 
   const rowOf = (input) => input.closest(".control").dataset;
@@ -34,10 +36,39 @@
     return rowOf(input).log === "true" ? (10 ** place).toPrecision(3) : String(place);
   };
 
-  urllc.on("input", RANGE, (input) => {
+  function moved(input) {
     paint(input);
     urllc.move(rowOf(input).key, urllc.sliderText(input), gesture, input);
+  }
+
+  // A browser moves the thumb as soon as a finger lands. That counts only once the finger is
+  // known to slide or to tap, and not to scroll.
+  urllc.on("input", RANGE, (input) => {
+    if (touch?.input !== input || touch.slides) return moved(input);
+    touch.wanted = input.value;
+    input.value = touch.before;
   });
+  urllc.on("pointerdown", RANGE, (input, { pointerType, clientX: x, clientY: y }) => {
+    touch = pointerType === "touch" ? { input, x, y, before: input.value } : null;
+  });
+  urllc.on("touchmove", RANGE, (_, { touches: [finger] }) => {
+    if (!touch || touch.slides !== undefined) return;
+    const [along, across] = [finger.clientX - touch.x, finger.clientY - touch.y].map(Math.abs);
+    if (Math.max(along, across) < SLOP_PX) return;
+    touch.slides = along > across;
+    if (touch.slides) acceptTouch();
+  });
+  urllc.on("touchend", RANGE, () => {
+    if (touch && touch.slides === undefined) acceptTouch();
+    touch = null;
+  });
+  urllc.on("touchcancel", RANGE, () => (touch = null));
+
+  function acceptTouch() {
+    if (touch.wanted === undefined) return;
+    touch.input.value = touch.wanted;
+    moved(touch.input);
+  }
 
   urllc.isHeld = () => held !== null;
 

@@ -56,7 +56,7 @@
       // Repeats that overlap another packet's frame run in the lower half of the row.
       const shared = lane.frames.some((frame, i) => i && frame.start < lane.frames[i - 1].end);
       for (const { start, end, outcome, feedback, misread, repeat } of lane.frames) {
-        const width = Math.max(this.x(end) - this.x(start) - 1.5, 1);
+        const width = Math.max(this.x(end) - this.x(start) - 1.5, 2);
         const [top, size] = shared ? [y(repeat ? 0.45 : 1), height * 0.45] : [y(1), height];
         node(this.past, "rect", { x: this.x(start) + 0.75, y: top, width, height: size, rx: 1.5, class: outcome });
         if (outcome === "cut") continue;
@@ -81,6 +81,7 @@
       steps.push([time, size], [time, (size += change)]);
     }
     const fullest = Math.max(3, ...steps.map(([, count]) => count));
+    sheet.top += 6;
     const queue = sheet.row("Queue", room * 0.55, fullest);
     if (room > 50) sheet.level(queue(fullest), `${fullest} packets`);
     sheet.line([...steps, [horizon, size], [horizon, 0]], queue, "queue");
@@ -134,11 +135,15 @@
     holder.replaceChildren();
     const label = "Arrivals, queue, frames, delays and ages over time";
     const svg = node(holder, "svg", { role: "img", "aria-label": label });
-    const sheet = new Sheet(svg, data, holder.clientWidth);
+    // When presented, it is drawn small and shown large, so that its type and lines grow too.
+    const rows = data.all ? 470 : 300;
+    const fits = Math.min(holder.clientWidth / 700, holder.clientHeight / rows);
+    const zoom = urllc.state.present ? Math.max(fits, 1) : 1;
+    const sheet = new Sheet(svg, data, holder.clientWidth / zoom);
     const [delay, ...policies] = data.lanes;
     const ages = policies.filter((lane) => data.all || lane.name === data.policy);
     const shares = (delay.threshold === null ? 1.55 : 2.55) + ages.length;
-    const room = Math.max((holder.clientHeight - 120 - 46 * ages.length) / shares, 30);
+    const room = Math.max((holder.clientHeight / zoom - 126 - 46 * ages.length) / shares, 30);
     delayLane(sheet, delay, room);
     for (const lane of ages) ageLane(sheet, lane, room);
     const cursor = node(svg, "path", { d: `M0,20V${sheet.top}`, class: "now" });

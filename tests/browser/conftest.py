@@ -1,5 +1,7 @@
 """Chromium on a real server. Every test also fails on a console error or a foreign request."""
 
+import contextlib
+
 import pytest
 from playwright.sync_api import Error, expect, sync_playwright
 
@@ -20,7 +22,7 @@ class Dashboard:
         self.page.evaluate("""async () => {
             const frames = () => new Promise(go => requestAnimationFrame(() => setTimeout(go, 30)));
             const drawn = () => [...document.querySelectorAll("[data-plot]:not([hidden])")]
-                .every(card => card.querySelector(".main-svg"));
+                .every(card => card.querySelector(".main-svg") || card.matches("[data-empty]"));
             for (let calm = 0, tries = 0; calm < 3; tries++) {
                 if (tries > 1500) throw new Error("the page never settled");
                 await frames();
@@ -33,19 +35,45 @@ class Dashboard:
         (self[target] if isinstance(target, str) else target).click()
         return self.settle()
 
+    def reach(self, key):
+        """Open the part of the sidebar that holds the control `key`, unless it is in view."""
+        row = self[f"{key}-control"]
+        if not row.is_visible() and (part := row.get_attribute("data-part")):
+            if not self[f"{part}-opener"].is_visible():
+                self["more"].click()
+            self[f"{part}-opener"].click()
+        return self
+
+    def slider(self, key):
+        return self.reach(key)[key].get_by_role("slider")
+
     def type(self, key, text):
-        self[f"{key}-input"].fill(text)
+        self.reach(key)[f"{key}-input"].fill(text)
         self[f"{key}-input"].press("Enter")
         return self.settle()
 
     def choose(self, key, value):
-        return self.click(self[key].locator(f'input[value="{value}"]'))
+        return self.click(self.reach(key)[key].locator(f'input[value="{value}"]'))
 
     def press(self, *keys):
         for key in keys:
             self.page.keyboard.press(key)
             self.settle()
         return self
+
+    @contextlib.contextmanager
+    def replies_held(self):
+        """Inside, the settled lane gets no reply."""
+        self.page.evaluate("""() => {
+            const [real, open] = [fetch, new Promise(go => (window.release = go))];
+            window.fetch = async (url, options) => {
+                if (String(url).includes("update-component")) await open;
+                return real(url, options);
+            };
+        }""")
+        yield
+        self.page.evaluate("release()")
+        self.settle()
 
     def graph(self, plot):
         return self[f"{plot}-plot"].locator(".js-plotly-plot")
@@ -80,13 +108,22 @@ def server(browser):
         yield served
 
 
+@pytest.fixture(scope="session")
+def profile(browser):
+    """Its tabs share nothing but the cache of scripts, which makes a visit much quicker."""
+    context = browser.new_context()
+    context.new_page()  # keeps the window open between tests
+    return context
+
+
 @pytest.fixture
-def visit(browser, server):
-    """Open the page in a new browser profile."""
+def visit(browser, profile, server):
+    """Open the page in a new tab or, with options for a `context`, in a new browser profile."""
     boards = []
 
-    def visit(query="", size=(1366, 768), url=server.url, script=None, **context):
-        page = browser.new_page(viewport={"width": size[0], "height": size[1]}, **context)
+    def visit(query="", size=(1366, 768), url=server.url, script=None, settle=True, **context):
+        page = browser.new_page(**context) if context else profile.new_page()
+        page.set_viewport_size({"width": size[0], "height": size[1]})
         boards.append(board := Dashboard(page))
         own = (url, "data:", "blob:")
         page.on("console", lambda line: line.type == "error" and board.problems.append(line.text))
@@ -95,9 +132,9 @@ def visit(browser, server):
         if script:
             page.add_init_script(script)
         page.goto(f"{url}?{query}")
-        return board.settle()
+        return board.settle() if settle else board
 
     yield visit
     for board in boards:
-        board.page.context.close()
+        board.page.close()
     assert [board.problems for board in boards] == [[]] * len(boards)

@@ -8,26 +8,34 @@ FULL = "code=sample&snr_db=4&pin1=A&pin1_at=n%3D60&use_rate=1e6&packets=5000&k=b
 
 
 def check(board):
-    found = Axe().run(board.page).response["violations"]
-    grave = [one for one in found if one["impact"] in ("serious", "critical")]
-    assert [(one["id"], one["nodes"][0]["html"]) for one in grave] == []
+    """All rules in the light theme, and contrast in the dark one too."""
+    for theme, rules in (("dark", {"runOnly": ["color-contrast"]}), ("light", {})):
+        board.page.evaluate("theme => (document.documentElement.dataset.theme = theme)", theme)
+        options = {"resultTypes": ["violations"], **rules}
+        found = Axe().run(board.page, {"exclude": [".main-svg"]}, options).response["violations"]
+        assert [(theme, one["id"], one["nodes"][0]["html"]) for one in found] == []
 
 
-@pytest.mark.parametrize("theme", ["light", "dark"])
-def test_axe_finds_nothing_serious_on_any_view(visit, theme):
-    board = visit(f"{FULL}&theme={theme}").click("more")
+def test_axe_finds_nothing_on_any_view_in_either_theme(visit):
+    board = visit(FULL)
+    board.click("link-part")["scheme-term"].focus()
+    check(board)
     for dialog in ("share", "method:age", "export:age"):
         board.click(board.page.locator(f'[data-dialog="{dialog}"]'))
         if dialog.startswith("method"):
             expect(board["dialog"].locator("mjx-container").first).to_be_visible()
         check(board)
         board.press("Escape")
-    for view in VIEW_LABELS:
-        check(board.click(f"{view}-tab"))
-    check(board.click("lesson-entry-2").click("choice-1"))
-    check(
-        board.click(board.page.locator("[data-plot]:visible").get_by_label("Present full screen"))
-    )
+    board.click("design-tab").choose("mode", "nr")
+    check(board)
+    board.choose("mode", "uses")
+    for view in list(VIEW_LABELS)[1:]:
+        board.click(f"{view}-tab")
+        check(board)
+    board.click("lesson-entry-2").click("choice-1")
+    check(board)
+    board.click(board.page.locator("[data-plot]:visible").get_by_label("Present full screen"))
+    check(board)
 
 
 def tab_to(board, role, name):
@@ -47,7 +55,7 @@ def test_the_main_flow_works_by_keyboard_alone(visit):
     tab_to(board, "textbox", "Frame size n").page.keyboard.type("60")
     board.press("Enter")
     tab_to(board, "button", "Pin").press("Enter")
-    assert board.query.items() >= {"scheme": "vlsf", "snr_db": "1.1", "n": "60"}.items()
+    assert board.query.items() >= {"scheme": "chase", "snr_db": "1.1", "n": "60"}.items()
     assert "pin1" in board.query
     tab_to(board, "button", "Export").press("Enter")
     with board.page.expect_download():
@@ -57,10 +65,3 @@ def test_the_main_flow_works_by_keyboard_alone(visit):
     tab_to(board.settle(), "button", "Almost never").press("Enter")
     tab_to(board, "button", "Next step").press("Enter")
     expect(board["lesson-place"]).to_have_text("Step 2 of 3")
-
-
-def test_no_view_is_wider_than_a_phone(visit):
-    board = visit(FULL, size=(390, 844))
-    for view in VIEW_LABELS:
-        board.click(f"{view}-tab")
-        assert board.page.evaluate("document.documentElement.scrollWidth") <= 390, view

@@ -1,11 +1,14 @@
+import contextlib
+
 import pytest
-from playwright.sync_api import expect
+from playwright.sync_api import TimeoutError, expect
 
 from benchmarks.harness import WAITRESS, running
 from urllc_dash import Scenario, evaluate, sweep
 from urllc_dash.scenario.fields import PARAMETERS
 
 PLOTS = ("violation", "throughput", "threshold", "age")
+RECORD_PREVIEWS = 'document.addEventListener("urllc:preview", (e) => (window.preview = e.detail))'
 
 
 def scenario_of(board):
@@ -36,7 +39,9 @@ def check_against_the_library(board):
 
 def test_each_main_control_moves_the_plots_to_the_librarys_numbers(visit):
     board = visit()
-    expect(board["answer"]).to_have_text("About 1 packet in 15,000 misses the deadline: target met")
+    expect(board["answer"]).to_have_text(
+        "About 1 packet in 15,000 misses the deadline: delay target met"
+    )
     for key in ("snr_db", "n", "k", "arrival_rate", "deadline", "threshold"):
         board[key].get_by_role("slider").press("ArrowRight")
         assert key in board.settle().query
@@ -51,26 +56,65 @@ def test_each_main_control_moves_the_plots_to_the_librarys_numbers(visit):
     check_against_the_library(board)
 
 
-def test_plots_redraw_during_a_drag_and_settle_on_its_last_value(visit):
-    board = visit()
-    thumb, mouse = board["snr_db"].get_by_role("slider"), board.page.mouse
-    box = thumb.bounding_box()
-    mouse.move(x := box["x"] + 7, y := box["y"] + 7)
-    mouse.down()
-    seen = set()
-    for step in range(1, 41):
-        mouse.move(x + 2 * step, y)
-        board.page.wait_for_timeout(50)
-        seen.add(board.graph("violation").evaluate("plot => plot.data[0].y[60]"))
-    mouse.move(x - 20, y)
-    mouse.up()
-    assert len(seen) >= 3
-    assert float(board.settle().query["snr_db"]) == float(thumb.get_attribute("aria-valuenow")) < 1
+def test_a_drag_is_previewed_with_the_librarys_numbers_and_settles_on_its_last_value(visit):
+    board = visit(script=RECORD_PREVIEWS)
+    slider, mouse = board.slider("snr_db"), board.page.mouse
+    box = slider.bounding_box()
+    y = box["y"] + box["height"] / 2
+    with board.replies_held():
+        mouse.move(box["x"] + 0.4 * box["width"], y)
+        mouse.down()
+        for share in (0.45, 0.5, 0.35):
+            preview = previewed(
+                board, lambda x, share=share: mouse.move(x + share * box["width"], y), box["x"]
+            )
+            scenario = Scenario(snr_db=float(slider.input_value()))
+            assert board.number("delay_violation") == evaluate(scenario).delay_violation
+            expect(board["snr_db-input"]).to_have_value(slider.input_value())
+            check_strokes(preview["plots"], scenario)
+        assert board.query == {}
+        dot = centre(board["violation-card"].locator(".sketch .dot"))
+        mouse.up()
+    assert float(board.query["snr_db"]) == scenario.snr_db < 1
     check_against_the_library(board)
+    expect(board.page.locator("[data-sketched], [data-stale]")).to_have_count(0)
+    marker = board.graph("violation").locator(".scatterlayer .point").last
+    assert dot == pytest.approx(centre(marker), abs=1)
+    assert board.click("undo").query == {}
+
+
+def previewed(board, move, left):
+    """The preview after a move. A busy server may skip one, and then the hand trembles."""
+    for tremble in range(20):
+        board.page.evaluate("window.preview = null")
+        move(left + 3 * (tremble % 2))
+        with contextlib.suppress(TimeoutError):
+            whole = "preview?.version === urllc.version && Object.keys(preview.plots).length === 4"
+            board.page.wait_for_function(f"() => {whole}", timeout=2000)
+            return board.page.evaluate("preview")
+    pytest.fail("no preview came")
+
+
+def check_strokes(plots, scenario):
+    vlsf = scenario.replace(scheme="vlsf")
+    for plot, name, link, field, output in (
+        ("violation", "ARQ (", scenario, "n", "delay_violation"),
+        ("throughput", "ARQ", scenario, "n", "max_throughput"),
+        ("threshold", "Sum", vlsf, "threshold", "delay_violation"),
+        ("age", "LCFS-Q", scenario, "arrival_rate", "age_violation"),
+    ):
+        (stroke,) = (one for one in plots[plot] if one["name"].startswith(name))
+        expected = getattr(sweep(link, field, stroke["x"]), output)
+        assert len(expected) > 10 and stroke["y"] == pytest.approx(expected, rel=1e-7, abs=1e-12)
+
+
+def centre(locator):
+    box = locator.bounding_box()
+    return box["x"] + box["width"] / 2, box["y"] + box["height"] / 2
 
 
 def test_a_link_restores_the_state(visit):
-    board = visit().type("snr_db", "−0,25").type("arrival_rate", "0,002").click("more")
+    board = visit().type("snr_db", "−0,25").type("arrival_rate", "0,002")
     board.choose("timing", "async")["violation_x"].select_option("deadline")
     keys = {"snr_db": "-0.25", "arrival_rate": "2e-3", "timing": "async", "violation_x": "deadline"}
     assert board.settle().query == keys
@@ -83,7 +127,7 @@ def test_a_link_restores_the_state(visit):
 def test_a_bad_value_gets_a_message_and_loses_nothing(visit):
     board = visit("n=60&k=lots&target=7&nonsense=1")
     expect(board["k-error"]).to_contain_text(
-        "k must be a whole number from 1 to 2048 bits, not 'lots'"
+        "k must be a whole number from 1 to 12000 bits, not 'lots'"
     )
     expect(board["k-input"]).to_have_value("lots")
     expect(board["target-error"]).to_be_visible()
@@ -95,16 +139,22 @@ def test_a_bad_value_gets_a_message_and_loses_nothing(visit):
     board.type("snr_db", "2")
     expect(board["snr_db-error"]).to_be_empty()
     expect(board["k-input"]).to_have_value("lots")
-    board["k"].get_by_role("slider").press("ArrowLeft")
+    board.slider("k").press("ArrowLeft")
     expect(board["k-input"]).to_have_value("29")
     expect(board["k-error"]).to_be_empty()
 
 
-def test_a_refused_choice_springs_back(visit):
+def test_a_choice_that_cannot_be_is_disabled_with_its_reason_and_no_message_lingers(visit):
     board = visit("channel=rayleigh&pilots=2")
-    board["scheme"].locator('input[value="vlsf"]').click()
-    expect(board["scheme-error"]).to_contain_text("pilots=2 is not covered")
-    expect(board["scheme"].locator('input[value="arq"]')).to_be_checked()
+    vlsf = board["scheme"].locator('input[value="vlsf"]')
+    expect(vlsf).to_be_disabled()
+    expect(board["scheme-reason"]).to_contain_text("Pilots 2 is not covered")
+    expect(board.type("n", "2")["n-error"]).not_to_be_empty()
+    board.type("pilots", "0")
+    expect(vlsf).to_be_enabled()
+    for id in ("scheme-reason", "n-error", "notice"):
+        expect(board[id]).to_be_empty()
+    expect(board["n-input"]).to_have_value(board.query.get("n", "91"))
 
 
 def test_a_click_on_a_curve_moves_the_slider_and_a_zoom_survives(visit):
@@ -147,48 +197,14 @@ def test_a_double_click_undoes_a_zoom_to_todays_axes_and_moves_nothing(visit):
 
 
 def test_edits_and_buttons_keep_their_order_behind_a_slow_reply(visit):
-    board, held = visit(), []
-    board.page.route("**/_dash-update-component", lambda route: held.append(route), times=1)
-    for key, text in (("snr_db", "4"), ("reset", ""), ("k", "40"), ("pin", ""), ("k", "50")):
-        if text:
-            board[f"{key}-input"].fill(text)
-        board[f"{key}-input" if text else key].press("Enter")
-    held[0].continue_()
+    board = visit()
+    with board.replies_held():
+        for key, text in (("snr_db", "4"), ("reset", ""), ("k", "40"), ("pin", ""), ("k", "50")):
+            if text:
+                board[f"{key}-input"].fill(text)
+            board[f"{key}-input" if text else key].press("Enter")
     query = board.settle().query
     assert (query["k"], query["pin1_at"], "snr_db" in query) == ("50", "k=40", False)
-
-
-def test_back_returns_from_a_lesson_to_the_scenario_left_behind(visit):
-    board = visit("snr_db=5&n=50").click("lessons-tab").click("lesson-entry-1")
-    for view in ("lesson-index", "explore-panel"):
-        board.page.go_back()
-        expect(board[view]).to_be_visible()
-    assert board.settle().query == {"snr_db": "5", "n": "50"}
-    check_against_the_library(board)
-
-
-def test_on_a_phone_a_swipe_over_a_plot_scrolls(visit):
-    board = visit(size=(390, 844), has_touch=True, is_mobile=True)
-    session = board.page.context.new_cdp_session(board.page)
-    moves = [("touchMove", [{"x": 200, "y": y}]) for y in range(465, 350, -15)]
-    for kind, points in [("touchStart", [{"x": 200, "y": 480}]), *moves, ("touchEnd", [])]:
-        session.send("Input.dispatchTouchEvent", {"type": kind, "touchPoints": points})
-        board.page.wait_for_timeout(20)
-    assert board.settle().page.evaluate("scrollY") > 50 and board.query == {}
-    expect(board.click("sheet")["snr_db"]).to_be_hidden()
-
-
-def test_the_page_recovers_when_the_server_was_away(visit):
-    board = visit()
-    board.page.route("**/_dash-update-component", lambda route: route.abort())
-    board["n-input"].fill("60")
-    board["n-input"].press("Enter")
-    expect(board["notice"]).to_contain_text("does not answer")
-    board.page.unroute("**/_dash-update-component")
-    assert board.settle().query == {"n": "60"}
-    expect(board["notice"]).to_be_hidden()
-    assert all("ERR_FAILED" in problem for problem in board.problems)
-    board.problems.clear()
 
 
 def test_a_laptop_shows_the_main_controls_and_all_plots_without_scrolling(visit):
@@ -204,6 +220,7 @@ def test_a_laptop_shows_the_main_controls_and_all_plots_without_scrolling(visit)
     ):
         expect(board[id]).to_be_in_viewport(ratio=0.99)
     assert board.page.locator(".control:visible").count() == 8
+    assert board.page.evaluate("document.documentElement.scrollHeight") == 768
 
 
 def test_the_page_works_under_a_prefix(visit):

@@ -89,6 +89,21 @@ def test_the_timeline_plays_pauses_and_steps(visit):
     expect(board.choose("lanes", "all")["timeline"].locator(".age")).to_have_count(4)
 
 
+def test_the_timeline_opens_well_filled_and_can_be_presented(visit):
+    board = visit("view=simulate", size=(1280, 720))
+    assert board["timeline"].locator(".arrival").count() >= 12
+    heading = board["timeline"].locator(".heading").first
+    small = heading.bounding_box()["height"]
+    board.click(board.page.get_by_label("Present the timeline full screen"))
+    assert board.query["present"] == "timeline" and heading.bounding_box()["height"] > 1.4 * small
+    expect(board["timeline"]).to_be_in_viewport(ratio=1)
+    expect(board.page.locator("[data-plot]:visible")).to_have_count(0)
+    end = int(board["timeline"].get_attribute("data-now"))
+    expect(board.press("ArrowLeft")["timeline"]).to_have_attribute("data-now", str(end - 91))
+    assert board.press("ArrowDown").query["present"] == "delay-tail"
+    expect(board.press("Escape")["run"]).to_be_visible()
+
+
 def test_a_simulation_runs_to_its_end_and_can_be_cancelled(visit):
     board = visit("view=simulate&n=60&packets=2e5").click("run")
     expect(board["run-status"]).to_have_text("Finished: 200,000 of 200,000 packets.")

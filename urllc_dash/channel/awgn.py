@@ -20,6 +20,7 @@ class Awgn(Unfaded):
 
     name = "awgn"
     label = "AWGN"
+    summary = "Additive white Gaussian noise: one QAM symbol in each complex use."
     fields = ("modulation",)
     real_uses = False
 

@@ -16,6 +16,7 @@ class BiAwgn(Unfaded):
 
     name = "biawgn"
     label = "bi-AWGN"
+    summary = "Binary input, additive white Gaussian noise: one BPSK symbol in each real use."
     real_uses = True
     takes_code = True
     in_complex_uses = "awgn"

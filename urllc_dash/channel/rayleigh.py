@@ -17,6 +17,7 @@ class Rayleigh(BlockFading):
 
     name = "rayleigh"
     label = "Rayleigh"
+    summary = "QAM under block fading without a line of sight, drawn afresh for each frame."
     fields = ("branches", "antennas", "pilots", "modulation")
 
     pilots: int = 0

@@ -21,6 +21,7 @@ class Rician(BlockFading):
 
     name = "rician"
     label = "Rician"
+    summary = "QAM under block fading with a line of sight, drawn afresh for each frame."
     fields = ("branches", "antennas", "rice_factor", "modulation")
 
     rice_factor: float = 0.0

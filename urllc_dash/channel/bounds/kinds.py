@@ -25,6 +25,7 @@ class Bound(Part):
 class Rcus(Bound):
     name = "rcus"
     label = "RCUs"
+    summary = "RCUs is the random-coding union bound with parameter s: some code does this well."
     nature = Nature(
         "bound", "RCUs bound", "Exact queue on the RCUs bound: some code does at least this well."
     )
@@ -33,6 +34,7 @@ class Rcus(Bound):
 class Normal(Bound):
     name = "normal"
     label = "Normal"
+    summary = "The normal approximation, from capacity and dispersion: an estimate."
     nature = Nature(
         "approximation",
         "normal approximation",
@@ -43,6 +45,7 @@ class Normal(Bound):
 class MetaConverse(Bound):
     name = "metaconverse"
     label = "Converse"
+    summary = "The meta-converse: no code of this size does better."
     is_converse = True
     nature = Nature(
         "bound", "converse bound", "Exact queue on the meta-converse: no ARQ code does better."
@@ -52,6 +55,7 @@ class MetaConverse(Bound):
 class Rcu(Bound):
     name = "rcu"
     label = "RCU"
+    summary = "RCU is the random-coding union bound, here by a saddlepoint approximation."
     nature = Nature(
         "approximation",
         "RCU approximation",

@@ -48,7 +48,7 @@ class Policy(Part):
 class DropWhenBusy(Policy):
     name = "fcfs-1"
     label = "FCFS-1"
-    summary = "Holds one packet; drops arrivals while busy."
+    summary = "First come, first served, holding one packet: arrivals are dropped while busy."
     pen = Pen("#a87b00", "#eecc66", "dot")
     when_busy = "dropped"
 
@@ -62,7 +62,7 @@ class DropWhenBusy(Policy):
 class KeepFirst(Policy):
     name = "fcfs-2"
     label = "FCFS-2"
-    summary = "Holds two packets; keeps the first to wait."
+    summary = "First come, first served, holding two packets: the first to wait stays."
     pen = Pen("#c2455c", "#ff8fa3", "dash")
     when_busy = "waits if first"
 
@@ -78,7 +78,7 @@ class KeepFirst(Policy):
 class KeepNewest(Policy):
     name = "lcfs-q"
     label = "LCFS-Q"
-    summary = "Holds two packets; keeps the newest to wait."
+    summary = "Last come, first served, in the queue: the newest packet takes the waiting place."
     pen = Pen("#117733", "#62c984")
     when_busy = "waits"
 
@@ -94,7 +94,7 @@ class KeepNewest(Policy):
 class Preempt(Policy):
     name = "lcfs-s"
     label = "LCFS-S"
-    summary = "The newest packet preempts the one in service."
+    summary = "Last come, first served, in service: the newest packet preempts the one being sent."
     pen = Pen("#5b45b8", "#ad9dff", "dashdot")
     when_busy = "preempts"
 

@@ -28,6 +28,7 @@ _MOST_TOSSES = 10**7  # a longer timeline draws the gaps between its arrivals, a
 class Bernoulli(Traffic):
     name = "bernoulli"
     label = "Random"
+    summary = "Packets arrive at random, with the same chance in every channel use."
     memoryless = True
 
     def delay_tail(self, service: Service, arrivals: Arrivals, deadline: Ints) -> Floats:

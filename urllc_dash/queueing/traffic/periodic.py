@@ -25,6 +25,7 @@ _SECANT_STEPS = 4
 class Periodic(Traffic):
     name = "periodic"
     label = "Periodic"
+    summary = "Packets arrive one period apart."
     memoryless = False
 
     def period(self, rate: Any, burst: int) -> Any:

@@ -45,7 +45,8 @@ def render_view(scene: Scene, errors: Errors) -> None:
             errors["work"] = TOO_MUCH
     narrow(scene, errors)
     state = scene.state  # a view may have changed it
-    if state["present"] not in scene.charts and not (scene.cache.missed and not scene.charts):
+    shown = {*scene.charts, *scene.presentable}
+    if state["present"] not in shown and not (scene.cache.missed and not scene.charts):
         # Stepping through a lesson changes its plot; the presentation follows.
         follows = state["present"] != "off" and state["lesson"]
         scene.state = state.with_options(present=next(iter(scene.charts)) if follows else "off")

@@ -10,7 +10,7 @@ PAGE_KEYS: tuple[Parameter, ...] = (
         name="present",
         label="Presented plot",
         default="off",
-        options={"off": "Off"} | {name: name for name in METHODS},
+        options={"off": "Off"} | {name: name for name in (*METHODS, "timeline")},
         help="",
     ),
     Choice(

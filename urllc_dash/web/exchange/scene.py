@@ -55,6 +55,7 @@ class Scene:
         progress: the share of the slow work that is done, if the view can tell.
         parts: contents for empty elements of its panel, built when they are first shown.
         key_prefix: of the keys that a click on a plot sets.
+        presentable: what can fill the screen besides its charts.
     """
 
     state: State
@@ -68,6 +69,7 @@ class Scene:
     progress: float | None = None
     parts: dict[str, Callable[[], list[Component]]] = field(default_factory=dict)
     key_prefix: str = ""
+    presentable: Collection[str] = ()
 
     @cached_property
     def draw(self) -> Drawing:

@@ -10,23 +10,25 @@ from dash.development.base_component import Component
 from urllc_dash.figures.curve_cache import CurveCache
 from urllc_dash.figures.plots.threshold import threshold_scheme
 from urllc_dash.figures.sampling import field_range
-from urllc_dash.queueing import POLICIES
 from urllc_dash.scenario import Scenario
 from urllc_dash.scenario.fields import NUMBERS
 from urllc_dash.scenario.parameters import Choice, Number, ParameterError
 from urllc_dash.support.work_meter import TooMuchWork
 from urllc_dash.web.exchange.options import KEYS
 from urllc_dash.web.exchange.state import State
+from urllc_dash.web.page.terms import meaning
 from urllc_dash.web.page.widgets import Props, button, div, element, settings
 
 
-def control(state: State, key: str, *, compact: bool = False) -> Component:
-    """A `compact` control has no slider and no line of help."""
+def control(state: State, key: str, *, compact: bool = False, **marks: str) -> Component:
+    """A `compact` control has no slider and no line of help. `marks` are further attributes."""
     parameter, shown = KEYS[key], control_props(state, key, compact=compact)
     name: list[Any] = [parameter.label]
     if parameter.symbol:
         name += [" ", element("var", parameter.symbol)]
     if isinstance(parameter, Choice):
+        if any(tips := [meaning(key, value) for value in parameter.options]):
+            marks["data_tips"] = settings(dict(zip(parameter.options, tips, strict=True)))
         selector = dcc.RadioItems(id=key, className="segments", **shown[key])
         parts = [
             div("control-head", element("span", *name, className="name"), selector),
@@ -47,7 +49,7 @@ def control(state: State, key: str, *, compact: bool = False) -> Component:
     log = isinstance(parameter, Number) and parameter.log
     return div(
         "control", *parts, id=f"{key}-control", data_key=key, data_label=parameter.label,
-        data_log=str(log).lower(), data_live="",
+        data_log=str(log).lower(), data_live="", **marks,
     )  # fmt: skip
 
 
@@ -123,8 +125,6 @@ def _choice_props(state: State, choice: Choice) -> Props:
 
 
 def _help(state: State, key: str) -> str:
-    if key == "policy":
-        return POLICIES[state["policy"]].summary
     if key == "arrival_rate" and state["use_rate"]:
         return "Mean number of packets that arrive in a second."
-    return KEYS[key].help
+    return meaning(key, state[key]) or KEYS[key].help

@@ -24,8 +24,11 @@ from urllc_dash.web.views import VIEWS
 
 # In the page itself, because it has to run when the other scripts do not.
 WATCHDOG = """{
-  const fail = () => (document.documentElement.dataset.broken = "true");
-  addEventListener("error", (event) => event.target.matches?.("script") && fail(), true);
+  addEventListener("error", ({ target, error }) => {
+    const missing = target.matches?.("script, link[rel=stylesheet]");
+    // A login page in a script's place is a syntax error.
+    if (missing || error instanceof SyntaxError) document.documentElement.dataset.broken = "true";
+  }, true);
   setTimeout(() => document.body.dataset.ready || (document.body.dataset.late = "true"), 15000);
 }"""
 INDEX = """<!DOCTYPE html>
@@ -72,8 +75,9 @@ def layout(state: State) -> Component:
         element("span", id="presenter-hint"),
         button("Leave (Esc)", id="leave", sets={"present": "off"}),
     )
+    tip = element("div", id="tip", role="tooltip", hidden=True, data_live="")
     pins = element("section", id="compare", className="card", hidden=True)
-    main = element("main", stage, pins, presenter, work, id="main", tabIndex="-1")
+    main = element("main", stage, pins, presenter, work, tip, id="main", tabIndex="-1")
     stores = [
         dcc.Store(id="request"),
         dcc.Store(id="reply"),

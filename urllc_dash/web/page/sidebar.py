@@ -1,4 +1,4 @@
-"""The column of controls. Each appears only where it applies, and most are folded away."""
+"""The column of controls. Each appears only where it applies, and most only with their part."""
 
 from collections.abc import Collection
 
@@ -8,24 +8,16 @@ from urllc_dash.channel import channel_of
 from urllc_dash.protocol.clock import Clock
 from urllc_dash.queueing import TRAFFIC
 from urllc_dash.scenario.definition import unused_fields
-from urllc_dash.scenario.fields import PARAMETERS
 from urllc_dash.scenario.presets import PRESETS
 from urllc_dash.scenario.units import IDEAL_LINK
 from urllc_dash.scheme import scheme_of
 from urllc_dash.web.exchange.state import State
 from urllc_dash.web.page.controls import control, control_props
+from urllc_dash.web.page.parts import PART_OF, PARTS, is_changed, part_marks
 from urllc_dash.web.page.widgets import Props, button, div, element, icon_button
 
 MAIN = ("scheme", "snr_db", "n", "k", "arrival_rate", "deadline", "threshold", "policy")
-_SECTIONS = {
-    **{
-        section: tuple(k for k, p in PARAMETERS.items() if p.section == section and k not in MAIN)
-        for section in ("Requirement", "Source", "Queue", "Link", "Receiver", "Feedback")
-    },
-    "On the plots": ("band", "overlay", "schemes"),
-    "Real units": ("use_rate", "time_unit", "spacing", "resource_blocks"),
-}
-FOLDED = tuple(key for keys in _SECTIONS.values() for key in keys)
+FOLDED = tuple(key for key in PART_OF if key not in MAIN)
 
 
 def preset_buttons() -> list[Component]:
@@ -36,10 +28,12 @@ def preset_buttons() -> list[Component]:
 
 
 def sidebar(state: State) -> Component:
-    rows = [control(state, key) for key in MAIN]
-    for number, (title, keys) in enumerate(_SECTIONS.items()):
-        rows.append(element("h2", title, id=f"section-{number}", className="section"))
-        rows += [control(state, key) for key in keys]
+    rows = [control(state, key, data_part=PART_OF[key]) for key in (*MAIN, *FOLDED)]
+    openers = [
+        button(part.capitalize(), id=f"{part}-opener", css="chip", data_opens=part, data_live="")
+        for part in PARTS
+    ]
+    parts = div("parts", *openers, role="group", aria_label="Parts")
     units = div(
         "extras",
         button("Use this allocation", id="use-allocation", data_action="nr"),
@@ -47,20 +41,25 @@ def sidebar(state: State) -> Component:
         div("row", *preset_buttons()),
         element("p", IDEAL_LINK, className="help"),
         id="units-extras",
+        data_part="units",
+        data_live="",
     )
     buttons = div(
         "sidebar-foot",
-        icon_button("sheet", "Show or hide the controls", id="sheet", aria_expanded="true"),
+        icon_button(
+            "sheet", "Show or hide the controls", id="sheet", aria_expanded="true", data_live=""
+        ),
         button(
-            "More settings", id="more", css="quiet", aria_expanded="false", aria_controls="controls"
+            "More settings", id="more", css="quiet", aria_expanded="false",
+            aria_controls="controls", data_live="",
         ),
         button(
             "Pin", id="pin", data_action="pin", title="Keep this scenario on the plots to compare"
         ),
         button("Reset", id="reset", data_action="reset"),
-    )
+    )  # fmt: skip
     controls = div("controls", *rows, units, id="controls")
-    return element("aside", controls, buttons, id="sidebar", aria_label="Controls")
+    return element("aside", parts, controls, buttons, id="sidebar", aria_label="Controls")
 
 
 def applies(state: State, key: str) -> bool:
@@ -77,27 +76,41 @@ def applies(state: State, key: str) -> bool:
     }.get(key, True)
 
 
+def is_offered(state: State, key: str) -> bool:
+    return applies(state, key) and not state.hidden & {key, "all"}
+
+
 def sidebar_props(
     state: State, main: Collection[str], folded: Collection[str], best_threshold: float | None
 ) -> Props:
     """Each control is "main", "folded" or "off"; the style sheet does the rest."""
-    hidden, props, places = state.hidden, {}, {}
+    props: Props = {}
+    places = {}
     for key in (*MAIN, *FOLDED):
         place = "main" if key in main else "folded" if key in folded else "off"
-        places[key] = place if applies(state, key) and not hidden & {key, "all"} else "off"
-        props[f"{key}-control"] = {"data-place": places[key]}
+        places[key] = place if is_offered(state, key) else "off"
+        props[f"{key}-control"] = {
+            "data-place": places[key],
+            "data-changed": is_changed(state, key),
+        }
         if places[key] != "off":
             props |= control_props(state, key, auto=best_threshold if key == "threshold" else None)
-    for number, keys in enumerate(_SECTIONS.values()):
-        any_folded = any(places[key] == "folded" for key in keys)
-        props[f"section-{number}"] = {"data-place": "folded" if any_folded else "off"}
+    folds = "folded" in places.values()
+    for part, keys in PARTS.items():
+        empty = all(places[key] == "off" for key in keys)
+        props[f"{part}-opener"] = part_marks(state, part) | {"hidden": empty}
     counted = "two real uses" if channel_of(state.scenario).real_uses else "one complex use"
     return props | {
         "units-extras": {"data-place": places["spacing"]},
         "allocation-note": {
             "children": f"On this channel, a resource element counts as {counted}."
         },
-        "more": {"hidden": "folded" not in places.values()},
+        "more": {
+            "hidden": not folds,
+            "data-changed": any(
+                place == "folded" and is_changed(state, key) for key, place in places.items()
+            ),
+        },
         "pin": {"hidden": bool(state["lesson"])},
         "sidebar": {"hidden": set(places.values()) == {"off"}},
     }

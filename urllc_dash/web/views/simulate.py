@@ -34,9 +34,12 @@ from urllc_dash.web.page.wording import OUTPUT_LABELS, output_text
 _KEYS = ("packets", "seed", "lanes")
 _BUSY = {"snr_db": 1, "k": 30, "arrival_rate": 7e-3, "deadline": 300, "age_limit": 450, "seed": 13}
 _KEY = (
-    "■ ACK □ NACK ⋯ awaiting feedback ! misread ● in time ▲ over the limit × dropped "
-    "↯ preempted ∅ given up or lost"
+    *("■ ACK", "□ NACK", "⋯ awaiting feedback", "! misread", "● in time", "▲ over the limit"),
+    *("× dropped", "↯ preempted", "∅ given up or lost"),
 )
+_PACKETS_TO_WATCH = 16
+_QUIET_LOAD = 0.2
+_QUIET = "This link is mostly idle. The examples above show queueing and repeats."
 _REAL = {"traffic": "periodic", "feedback_delay": 50, "missed_ack": 0.15, "deadline": 450}
 _IDEAL = {name: DEFAULTS[name] for name in _REAL}
 _EXAMPLES = {
@@ -55,12 +58,16 @@ def panel(state: State) -> list[Component]:
         element("span", id="clock", className="help"),
     )
     examples = [button(name, sets=keys, css="chip") for name, keys in _EXAMPLES.items()]
+    present = icon_button(
+        "present", "Present the timeline full screen", sets={"present": "timeline"}
+    )
+    key = element("ul", [element("li", entry) for entry in _KEY], className="timeline-key")
     watch = element(
         "section",
-        div("card-head", element("h2", "Timeline"), div("row", *examples)),
+        div("card-head", element("h2", "Timeline"), div("row", *examples, present)),
         div("row spread", player, control(state, "lanes", compact=True)),
         div("", id="timeline"),
-        element("p", _KEY, className="help"),
+        div("help", key, element("p", id="timeline-hint", data_live="")),
         className="card watch",
     )
     running = div(
@@ -79,6 +86,7 @@ def panel(state: State) -> list[Component]:
 def render(scene: Scene) -> None:
     state, scenario = scene.state, scene.state.scenario
     scene.offer(MAIN, ["band", "overlay", "schemes", *(unused_fields(scenario))])
+    scene.presentable = ("timeline",)
     for key in _KEYS:
         scene.props |= control_props(state, key, compact=True)
     metrics, run = ("delay", "age"), None
@@ -90,6 +98,8 @@ def render(scene: Scene) -> None:
     # These are metered, so they refuse what the unmetered simulator should not start on.
     exact = {m: scene.cache.value(scenario, f"{m}_violation") for m in metrics}
     _send_timeline(scene)
+    quiet = scene.cache.value(scenario, "load") < _QUIET_LOAD
+    scene.show("timeline-hint", _QUIET if quiet else "")
     if scene.request.data.get("running"):
         for metric in metrics:  # the curves to converge on must not wait for the run's end
             with contextlib.suppress(TooMuchWork):
@@ -107,12 +117,16 @@ def render(scene: Scene) -> None:
     scene.show("run-results", table("Computed and simulated results", headings, rows))
 
 
+def _frames_to_watch(scenario: Scenario) -> int:
+    """Enough for a good number of packets, and to pass both limits."""
+    packets = max(_PACKETS_TO_WATCH, 3 * scenario.burst)
+    time = max(packets / scenario.arrival_rate, 2 * scenario.age_limit, 3 * scenario.deadline)
+    return min(max(50, int(time // Clock.for_age(scenario).grid)), MOST_FRAMES)
+
+
 def _send_timeline(scene: Scene) -> None:
     state, scenario = scene.state, scene.state.scenario
-    turn = Clock.for_age(scenario).grid
-    frames = min(
-        max(50, 2 * scenario.age_limit // turn, 3 * scenario.deadline // turn), MOST_FRAMES
-    )
+    frames = _frames_to_watch(scenario)
     key = (
         "timeline",
         scenario_key(scenario, "target", "" if scheme_of(scenario).has_threshold else "policy"),
