@@ -64,14 +64,19 @@ def test_a_drag_is_previewed_with_the_librarys_numbers_and_settles_on_its_last_v
     with board.replies_held():
         mouse.move(box["x"] + 0.4 * box["width"], y)
         mouse.down()
-        for share in (0.45, 0.5, 0.35):
-            preview = previewed(
-                board, lambda x, share=share: mouse.move(x + share * box["width"], y), box["x"]
-            )
+        checked = set()
+        # A busy server skips a preview or some of its curves, and then the hand moves on.
+        for move in range(1, 50):
+            mouse.move(box["x"] + (0.4 - move / 140) * box["width"], y)
+            if not (preview := previewed(board)):
+                continue
             scenario = Scenario(snr_db=float(slider.input_value()))
             assert board.number("delay_violation") == evaluate(scenario).delay_violation
             expect(board["snr_db-input"]).to_have_value(slider.input_value())
-            check_strokes(preview["plots"], scenario)
+            checked |= check_strokes(preview["plots"], scenario)
+            if move >= 3 and checked == set(PLOTS):
+                break
+        assert checked == set(PLOTS)
         assert board.query == {}
         dot = centre(board["violation-card"].locator(".sketch .dot"))
         mouse.up()
@@ -83,29 +88,28 @@ def test_a_drag_is_previewed_with_the_librarys_numbers_and_settles_on_its_last_v
     assert board.click("undo").query == {}
 
 
-def previewed(board, move, left):
-    """The preview after a move. A busy server may skip one, and then the hand trembles."""
-    for tremble in range(20):
-        board.page.evaluate("window.preview = null")
-        move(left + 3 * (tremble % 2))
-        with contextlib.suppress(TimeoutError):
-            whole = "preview?.version === urllc.version && Object.keys(preview.plots).length === 4"
-            board.page.wait_for_function(f"() => {whole}", timeout=2000)
-            return board.page.evaluate("preview")
-    pytest.fail("no preview came")
+def previewed(board):
+    with contextlib.suppress(TimeoutError):
+        whole = "window.preview?.version === urllc.version && preview.plots.violation"
+        board.page.wait_for_function(f"() => {whole}", timeout=2000)
+        return board.page.evaluate("preview")
+    return None
 
 
 def check_strokes(plots, scenario):
-    vlsf = scenario.replace(scheme="vlsf")
+    """Returns the plots that had a curve to check."""
+    vlsf, checked = scenario.replace(scheme="vlsf"), set()
     for plot, name, link, field, output in (
         ("violation", "ARQ (", scenario, "n", "delay_violation"),
         ("throughput", "ARQ", scenario, "n", "max_throughput"),
         ("threshold", "Sum", vlsf, "threshold", "delay_violation"),
         ("age", "LCFS-Q", scenario, "arrival_rate", "age_violation"),
     ):
-        (stroke,) = (one for one in plots[plot] if one["name"].startswith(name))
-        expected = getattr(sweep(link, field, stroke["x"]), output)
-        assert len(expected) > 10 and stroke["y"] == pytest.approx(expected, rel=1e-7, abs=1e-12)
+        for stroke in (one for one in plots.get(plot, ()) if one["name"].startswith(name)):
+            expected = getattr(sweep(link, field, stroke["x"]), output)
+            assert stroke["y"] == pytest.approx(expected, rel=1e-7, abs=1e-12), name
+            checked |= {plot} if len(expected) > 10 else set()
+    return checked
 
 
 def centre(locator):

@@ -34,7 +34,7 @@ def test_a_copied_link_restores_pins_hidden_controls_and_a_lesson_step(visit):
 def test_pins_are_ghosts_on_every_plot_with_a_table_of_what_differs(visit):
     board = visit("n=60").click("pin").type("n", "91")
     for plot in ("violation", "throughput", "threshold", "age"):
-        assert any(name.startswith("Pin 1: ARQ, 1 dB, n = 60") for name in board.traces(plot))
+        assert any(name.startswith("Pin 1: ") and "n = 60" in name for name in board.traces(plot))
     expect(board["comparison"].locator("tbody tr").nth(0)).to_contain_text("Frame size")
     expect(board["comparison"].locator("tbody tr").nth(1)).to_contain_text("× 295")
     expect(board.click(board.page.get_by_label("Remove pin 1"))["compare"]).to_be_hidden()

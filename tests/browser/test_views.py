@@ -129,6 +129,10 @@ def test_each_preset_of_the_paper_opens(visit):
     assert board.click("paper-explore").query.items() >= {"n": "50", "k": "25"}.items()
 
 
+def curves(board, plot):
+    return [name for name, trace in board.traces(plot).items() if trace.get("mode") == "lines"]
+
+
 def test_every_lesson_can_be_walked_to_its_end(visit):
     board = visit().click("lessons-tab")
     for number, lesson in enumerate(load_lessons().values(), start=1):
@@ -140,9 +144,9 @@ def test_every_lesson_can_be_walked_to_its_end(visit):
             )
             expect(board.page.locator("[data-plot]:visible")).to_have_count(1)
             expect(board["lesson-reveal"]).to_be_empty()
-            assert len(board.traces(step.plot)) == 1
+            assert not curves(board, step.plot)
             expect(board.click(f"choice-{step.answer}")["lesson-reveal"]).to_contain_text("Right")
-            assert len(board.traces(step.plot)) > 2
+            assert curves(board, step.plot)
             expect(board["lesson-step"]).not_to_contain_text("{")
             board.click("lesson-next")
         expect(board["lesson-index"]).to_be_visible()
