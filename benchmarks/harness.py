@@ -23,6 +23,7 @@ from playwright.sync_api import Browser, Playwright
 ROOT = Path(__file__).parent.parent
 WAITRESS = (sys.executable, "-m", "urllc_dash", "--port", "{port}")
 GUNICORN = (sys.executable, "-m", "gunicorn", "--bind", "127.0.0.1:{port}", "app:server")
+SERVERS = {"waitress": WAITRESS, "gunicorn": GUNICORN}
 _QUIET = ("--disable-background-networking", "--disable-component-update", "--disable-quic")
 _GATHERED = ("plots", "errors", "parts", "data")
 _direct = urllib.request.build_opener(urllib.request.ProxyHandler({}))
@@ -57,6 +58,20 @@ class Server:
     def cache(self) -> dict[str, Any]:
         return dict(json.loads(fetch(f"{self.url}healthz"))["cache"])
 
+    def resident_mb(self) -> float:
+        """With its workers, as is `processor_seconds`. Linux only."""
+        pages = sum(int((one / "statm").read_text().split()[1]) for one in self._processes())
+        return pages * os.sysconf("SC_PAGE_SIZE") / 1e6
+
+    def processor_seconds(self) -> float:
+        stats = [(one / "stat").read_text().rpartition(")")[2].split() for one in self._processes()]
+        return sum(int(stat[11]) + int(stat[12]) for stat in stats) / os.sysconf("SC_CLK_TCK")
+
+    def _processes(self) -> list[Path]:
+        pid = self.process.pid
+        workers = Path(f"/proc/{pid}/task/{pid}/children").read_text().split()
+        return [Path(f"/proc/{one}") for one in (pid, *workers)]
+
 
 @contextlib.contextmanager
 def running(
@@ -64,7 +79,7 @@ def running(
 ) -> Iterator[Server]:
     """Start `command`, with {port} filled in, and wait until it answers."""
     port = free_port()
-    inherited = {k: v for k, v in os.environ.items() if not k.startswith("URLLC_DASH_")}
+    inherited = {k: v for k, v in os.environ.items() if not k.startswith(("URLLC_DASH_", "PORT"))}
     silent: dict[str, Any] = {
         "stdout": subprocess.DEVNULL,
         "stderr": subprocess.DEVNULL,

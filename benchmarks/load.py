@@ -1,42 +1,54 @@
 """A class on one server: 60 clients for a minute, each moving a control every 3 s, on loopback.
 
-Half follow one lesson and half roam. `python -m benchmarks.load [waitress|gunicorn]`; Linux only.
+Half follow one lesson and half roam. Every other move of a slider is a drag, and five more clients
+keep opening slow links. `python -m benchmarks.load [waitress|gunicorn] [rounds]` reports the worst
+round; Linux only.
 """
 
+import math
 import random
 import statistics
 import sys
 import time
 from collections.abc import Iterator
 from concurrent.futures import ThreadPoolExecutor
-from itertools import cycle
-from pathlib import Path
-from typing import Any, NamedTuple
+from dataclasses import dataclass, field
+from itertools import count, cycle
+from typing import Any
 
-from benchmarks.harness import GUNICORN, WAITRESS, Client, running
-from benchmarks.ratio import HEADER, Ratio
+from benchmarks.harness import SERVERS, Client, Server, running
+from benchmarks.ratio import Ratio, percentile_95, report_worst
+from benchmarks.slow_links import OTHER_LINKS, SHARED_LINK, open_slow
 from urllc_dash import Scenario, evaluate
 from urllc_dash.lessons.files import load_lessons
+from urllc_dash.web.serving.jobs import LEASE_SECONDS
 
 CLIENTS, SECONDS, PAUSE = 60, 60, 3
 _LESSON = "sawtooth"
-# Enough new SNRs to fill the bounded caches first, so that any later growth is a leak. The result
-# cache is made small for that, which can only slow the answers.
-_WARM_UP_MOVES = 1000
+_SLOW_LINKS = (SHARED_LINK, *OTHER_LINKS[:4])
+_DRAG_SECONDS, _DRAG_STEPS = 0.5, 10
+# New SNRs and then a short round fill the bounded caches, so that any later growth is a leak. The
+# result cache is made small for that, which can only slow the answers.
+_WARM_UP_MOVES, _WARM_UP_SECONDS = 300, 21
 _CACHE = {"URLLC_DASH_CACHE_MB": "8"}
+_VARIANTS = count()
+Script = Iterator[tuple[dict[str, Any], Scenario]]
 
 
-class Move(NamedTuple):
-    seconds: float
-    expected: Scenario
-    shown: float
+@dataclass
+class _Record:
+    """`shown` has each delay violation that a client got, with the scenario it had asked for."""
+
+    milliseconds: list[float] = field(default_factory=list)
+    shown: list[tuple[Scenario, float]] = field(default_factory=list)
+    previews: list[bool] = field(default_factory=list)
 
 
-def _roamer(rng: random.Random) -> Iterator[tuple[dict[str, Any], Scenario]]:
+def _roamer(rng: random.Random, shift: float) -> Script:
     scenario = Scenario()
     while True:
         choices = {
-            "snr_db": rng.randint(-30, 80) / 10,
+            "snr_db": round(rng.randint(-30, 80) / 10 + shift, 3),
             "n": rng.randint(20, 250),
             "k": rng.randint(10, 64),
             "arrival_rate": float(f"{10 ** (rng.randint(-80, -45) / 20):.3g}"),
@@ -47,7 +59,7 @@ def _roamer(rng: random.Random) -> Iterator[tuple[dict[str, Any], Scenario]]:
         yield change, (scenario := scenario.replace(**change))
 
 
-def _student(rng: random.Random) -> Iterator[tuple[dict[str, Any], Scenario]]:
+def _student(rng: random.Random) -> Script:
     for number, step in cycle(list(enumerate(load_lessons()[_LESSON].steps, start=1))):
         yield {"lesson": _LESSON, "step": number}, step.scenario
         yield {"guess": rng.randint(1, len(step.choices))}, step.scenario
@@ -61,56 +73,93 @@ def _timed(client: Client, **keys: Any) -> tuple[float, dict[str, Any]]:
     reply = client.move(**keys)
     if reply["errors"]:
         raise RuntimeError(f"{keys} was refused: {reply['errors']}")
-    return time.perf_counter() - start, reply
+    return 1000 * (time.perf_counter() - start), reply
 
 
-def _attend(url: str, number: int, start: float) -> list[Move]:
-    rng, client, moves = random.Random(number), Client(url), []
-    offset, script = rng.uniform(0, PAUSE), (_student if number % 2 else _roamer)(rng)
-    for turn, (keys, scenario) in zip(range(SECONDS // PAUSE), script, strict=False):
-        time.sleep(max(start + offset + turn * PAUSE - time.monotonic(), 0))
-        seconds, reply = _timed(client, **keys)
+def _readout(reply: dict[str, Any]) -> float:
+    return float(reply["props"].get("delay_violation", {}).get("data-value", "nan"))
+
+
+def _drag(client: Client, key: str, old: Scenario, new: Scenario, record: _Record) -> None:
+    """As the page does: one preview in flight, then the newest value."""
+    first, last, start = getattr(old, key), getattr(new, key), time.monotonic()
+    while (step := int((time.monotonic() - start) / _DRAG_SECONDS * _DRAG_STEPS) + 1) < _DRAG_STEPS:
+        value = type(last)(float(f"{first + (last - first) * step / _DRAG_STEPS:.3g}"))
+        sketch = client.preview(**{key: value})
+        record.previews.append(bool(sketch["props"]))
+        record.shown.append((new.replace(**{key: value}), _readout(sketch)))
+        time.sleep(max(start + step * _DRAG_SECONDS / _DRAG_STEPS - time.monotonic(), 0))
+
+
+def _attend(url: str, number: int, start: float, seconds: int, record: _Record) -> None:
+    rng, client, old = random.Random(number), Client(url), Scenario()
+    # Each round has SNRs of its own, so that it finds nothing that an earlier one has computed.
+    script = _student(rng) if number % 2 else _roamer(rng, number // CLIENTS / 100)
+    start += rng.uniform(0, PAUSE)
+    for turn, (keys, scenario) in zip(range(seconds // PAUSE), script, strict=False):
+        time.sleep(max(start + turn * PAUSE - time.monotonic(), 0))
+        key = next(iter(keys))
+        if isinstance(getattr(old, key, None), int | float) and rng.random() < 0.5:
+            _drag(client, key, old, scenario, record)
+        milliseconds, reply = _timed(client, **keys)
+        record.milliseconds.append(milliseconds)
         if "violation" in reply["plots"]:
             marker = reply["plots"]["violation"]["figure"]["data"][-1]
-            moves.append(Move(seconds, scenario, marker["y"][0] or 0))
-        else:
-            readout = reply["props"].get("delay_violation", {}).get("data-value", "nan")
-            moves.append(Move(seconds, scenario, float(readout)))
-    return moves
+            record.shown.append((scenario, marker["y"][0] or 0))
+        record.shown.append((old := scenario, _readout(reply)))
 
 
-def _resident_mb(pid: int) -> float:
-    """Of a process and its children."""
-    pages = int(Path(f"/proc/{pid}/statm").read_text().split()[1])
-    children = Path(f"/proc/{pid}/task/{pid}/children").read_text().split()
-    return pages * 4096 / 1e6 + sum(_resident_mb(int(child)) for child in children)
+def _keep_opening(url: str, link: str, end: float) -> int:
+    """How many variants of the slow link were answered."""
+    return next(
+        done for done in count() if open_slow(url, link, next(_VARIANTS), end) != "answered"
+    )
 
 
-def measure(command: tuple[str, ...]) -> bool:
-    with running(command, _CACHE) as server, ThreadPoolExecutor(CLIENTS) as pool:
-        lone = Client(server.url)
-        alone = statistics.median(_timed(lone, snr_db=i / 2 - 2.97)[0] for i in range(21))
-        with ThreadPoolExecutor(8) as few:
-            snrs = (round(i / 100 - 2.995, 3) for i in range(_WARM_UP_MOVES))
-            list(few.map(lambda snr: Client(server.url).move(snr_db=snr) and None, snrs))
-        before, start = _resident_mb(server.process.pid), time.monotonic()
-        attendances = [pool.submit(_attend, server.url, i, start) for i in range(CLIENTS)]
-        moves = [move for attendance in attendances for move in attendance.result()]
-        after = _resident_mb(server.process.pid)
+def _lesson_hour(server: Server, number: int, seconds: int) -> _Record:
+    record, start, url = _Record(), time.monotonic(), server.url
+    with ThreadPoolExecutor(CLIENTS + len(_SLOW_LINKS)) as pool:
+        slow = [pool.submit(_keep_opening, url, link, start + seconds) for link in _SLOW_LINKS]
+        numbers = range(number * CLIENTS, (number + 1) * CLIENTS)
+        for attendance in [pool.submit(_attend, url, i, start, seconds, record) for i in numbers]:
+            attendance.result()
+        answered = sum(one.result() for one in slow)
+    left = time.monotonic()
+    checked = [(scenario, shown) for scenario, shown in record.shown if not math.isnan(shown)]
+    exact = {scenario: evaluate(scenario).delay_violation for scenario in dict(checked)}
+    for scenario, shown in checked:
+        if not math.isclose(shown, exact[scenario], rel_tol=1e-9, abs_tol=1e-20):
+            raise RuntimeError(f"{shown} was shown for {scenario}, not {exact[scenario]}")
+    print(
+        f"{len(record.milliseconds)} moves, no error; all {len(checked)} checked numbers were "
+        f"right. {sum(record.previews)} of {len(record.previews)} previews were drawn, and "
+        f"{answered} slow links answered.",
+        flush=True,
+    )
+    time.sleep(max(left + LEASE_SECONDS + 1 - time.monotonic(), 0))  # the jobs end
+    return record
 
-    checked = [move for move in moves if move.shown == move.shown]
-    exact = (evaluate(move.expected).delay_violation for move in checked)
-    wrong = sum(abs(m.shown - x) > 1e-9 * x + 1e-20 for m, x in zip(checked, exact, strict=True))
-    slow = statistics.quantiles((move.seconds for move in moves), n=20)[-1]
-    ratios = [
-        Ratio("95th percentile / a lone client at a new SNR", 1000 * slow, 1000 * alone, "ms", 5),
-        Ratio("Memory after / before", after, before, "MB", 1.1),
+
+def _round(server: Server, number: int, memory: float) -> list[Ratio]:
+    lone = Client(server.url)
+    snrs = (round(i / 2 - 2.9995 + number / 100, 4) for i in range(21))
+    alone = statistics.median(_timed(lone, snr_db=snr)[0] for snr in snrs)
+    slow = percentile_95(_lesson_hour(server, number, SECONDS).milliseconds)
+    return [
+        Ratio("95th percentile / a lone client at a new SNR", slow, alone, "ms", 3),
+        Ratio("Memory after / before the first round", server.resident_mb(), memory, "MB", 1.1),
     ]
-    print(f"{len(moves)} moves, no error; {wrong} of {len(checked)} checked numbers were wrong.\n")
-    print(HEADER, *(ratio.row() for ratio in ratios), sep="\n")
-    return not wrong and all(ratio.met for ratio in ratios)
+
+
+def measure(name: str = "waitress", rounds: str = "3") -> bool:
+    with running(SERVERS[name], _CACHE) as server:
+        with ThreadPoolExecutor(4) as few:
+            snrs = (round(i / 30 - 2.995, 3) for i in range(_WARM_UP_MOVES))
+            list(few.map(lambda snr: Client(server.url).move(snr_db=snr) and None, snrs))
+        _lesson_hour(server, 0, _WARM_UP_SECONDS)
+        memory = server.resident_mb()
+        return report_worst(_round(server, 1 + number, memory) for number in range(int(rounds)))
 
 
 if __name__ == "__main__":
-    servers = {"waitress": WAITRESS, "gunicorn": GUNICORN}
-    sys.exit(not measure(servers[sys.argv[1] if sys.argv[1:] else "waitress"]))
+    sys.exit(not measure(*sys.argv[1:]))

@@ -1,5 +1,7 @@
 """A measured ratio and its goal."""
 
+import statistics
+from collections.abc import Iterable
 from typing import NamedTuple
 
 
@@ -30,3 +32,19 @@ class Ratio(NamedTuple):
 
 
 HEADER = "| Work | Measured / reference | Ratio | Goal | |\n|---|---|---|---|---|"
+
+
+def percentile_95(values: Iterable[float]) -> float:
+    return statistics.quantiles(values, n=20, method="inclusive")[-1]
+
+
+def report_worst(rounds: Iterable[list[Ratio]]) -> bool:
+    """Print each ratio's highest round, and say whether all goals are met."""
+    table, met = [HEADER], True
+    for ratios in zip(*rounds, strict=True):
+        print(f"{ratios[0].work}, by round:", ", ".join(f"{one.value:.3g}" for one in ratios))
+        worst = max(ratios, key=lambda one: one.value)
+        table.append(worst.row())
+        met &= worst.met
+    print("", *table, sep="\n")
+    return met

@@ -1,7 +1,6 @@
 """Every result for a list of scenarios, each computed when it is first read."""
 
 from collections.abc import Callable, Iterable, Mapping, Sequence
-from functools import cached_property
 from typing import Any, NamedTuple
 
 import numpy as np
@@ -17,6 +16,7 @@ from urllc_dash.analysis.violation import Failures, failures
 from urllc_dash.queueing.delay import DelayParts, DelayQueue
 from urllc_dash.scenario.definition import Description, Scenario, changed, check_scenario
 from urllc_dash.support.arrays import Bools, Floats
+from urllc_dash.support.lazy import cached_property
 
 
 class _Use(NamedTuple):

@@ -1,6 +1,5 @@
 """The results for one scenario."""
 
-from functools import cached_property
 from typing import Any, Generic, TypeVar, overload
 
 from urllc_dash.analysis.curves import Curves
@@ -12,6 +11,7 @@ from urllc_dash.scenario.nr import NrLink
 from urllc_dash.scenario.nr.facts import SUBCARRIERS
 from urllc_dash.scenario.units import Units
 from urllc_dash.scheme import scheme_of
+from urllc_dash.support.lazy import cached_property
 from urllc_dash.support.notation import for_json
 from urllc_dash.support.tables import html_table, text_table
 

@@ -1,7 +1,6 @@
 """All that the queue knows of the link."""
 
 from dataclasses import dataclass
-from functools import cached_property
 
 import numpy as np
 
@@ -9,6 +8,7 @@ from urllc_dash.protocol.clock import Clock
 from urllc_dash.protocol.feedback import Frames
 from urllc_dash.service.counts import Duration, FrameCount
 from urllc_dash.support.arrays import Floats, Rows
+from urllc_dash.support.lazy import cached_property
 
 
 @dataclass(frozen=True)

@@ -1,12 +1,12 @@
 """Laws of a number of frames, and of the steps of time that they take. One law per row."""
 
 from dataclasses import dataclass
-from functools import cached_property
 from typing import NamedTuple, Self
 
 import numpy as np
 
 from urllc_dash.support.arrays import Floats, Ints, Rows, ceil_div
+from urllc_dash.support.lazy import cached_property
 from urllc_dash.support.series import pick, sums_beyond
 
 

@@ -19,6 +19,7 @@ from urllc_dash.simulation.packets import draw_packets, packet_work
 from urllc_dash.simulation.queues import DelayState, run_age_queue, run_delay_queue
 from urllc_dash.simulation.summary import Simulation, summarise
 from urllc_dash.simulation.tally import Tally
+from urllc_dash.support.work_meter import checkpoint
 
 _FIRST_BATCH = 2000
 
@@ -69,6 +70,7 @@ def _run_batch(rng: np.random.Generator, scenario: Scenario, tally: Tally, size:
     if not tally.packets:
         state = DelayState(traffic.first_arrival(rng, scenario))
     for_delay, for_age = draw_packets(rng, scenario, tally.receiver.calibration, size)
+    checkpoint()
     # Only the last packet of a burst is followed by a gap.
     ends_burst = np.arange(tally.packets + 1, tally.packets + size + 1) % scenario.burst == 0
     gaps = np.zeros(size, dtype=np.int64)
@@ -77,10 +79,12 @@ def _run_batch(rng: np.random.Generator, scenario: Scenario, tally: Tally, size:
     delays, delay_state = run_delay_queue(
         scenario, state, for_delay.sent, for_delay.counted, gaps, leads
     )
+    checkpoint()
     updates = traffic.draw_updates(rng, scenario, size)
     peaks, age_state = run_age_queue(
         scenario, tally.age_state, for_age.sent, for_age.counted, updates
     )
+    checkpoint()
     delay_levels, age_levels = tail_levels(scenario)
     return replace(
         tally,

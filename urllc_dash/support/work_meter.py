@@ -5,7 +5,7 @@ Outside `work_limit` and `watched` blocks, as in plain library use, charging doe
 """
 
 from collections.abc import Callable, Iterator
-from contextlib import contextmanager
+from contextlib import AbstractContextManager, contextmanager
 from contextvars import ContextVar
 
 _remaining: ContextVar[float | None] = ContextVar("remaining_work", default=None)
@@ -27,14 +27,25 @@ def charge(operations: float) -> None:
         watch(operations)
 
 
+def checkpoint() -> None:
+    """A place to pause or stop, within a long loop whose work is already charged."""
+    charge(0)
+
+
 @contextmanager
-def work_limit(operations: float) -> Iterator[None]:
+def work_limit(operations: float | None) -> Iterator[None]:
     """Raise `TooMuchWork` inside the block once it would exceed `operations`."""
     token = _remaining.set(operations)
     try:
         yield
     finally:
         _remaining.reset(token)
+
+
+def widened(factor: float) -> AbstractContextManager[None]:
+    """A block with `factor` times the work that is left, on an account of its own."""
+    remaining = _remaining.get()
+    return work_limit(remaining and factor * remaining)
 
 
 @contextmanager

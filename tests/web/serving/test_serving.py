@@ -3,8 +3,6 @@ import re
 import socket
 import subprocess
 import sys
-import threading
-from concurrent.futures import ThreadPoolExecutor
 
 import pytest
 from flask import Flask
@@ -54,19 +52,15 @@ def test_an_unknown_script_gets_404(http):
     assert http.get("/_dash-component-suites/dash/nothing.js").status_code == 404
 
 
-def test_identical_work_at_once_is_done_once():
-    store, arrived, calls = Store(Flask(__name__), Settings()), threading.Barrier(8), []
+def test_work_that_is_under_way_is_neither_repeated_nor_waited_for():
+    store = Store(Flask(__name__), Settings())
 
     def compute():
-        calls.append(threading.Event().wait(0.2))
+        assert store.compute("key", pytest.fail) is None
+        assert store.compute("other", lambda: "other") == "other"
         return "value"
 
-    def want(_):
-        arrived.wait()
-        return store.compute("key", compute)
-
-    with ThreadPoolExecutor(8) as pool:
-        assert set(pool.map(want, range(8))) == {"value"} and len(calls) == 1
+    assert store.compute("key", compute) == store.compute("key", pytest.fail) == "value"
 
 
 def test_a_failure_is_not_remembered():
@@ -106,16 +100,3 @@ def test_a_busy_port_gets_a_plain_message(capsys):
         capsys.readouterr().err
         == f"urllc-dash: port {port} is already in use; choose another with --port\n"
     )
-
-
-def test_a_long_computation_does_not_hold_up_another():
-    store, started, finish = (
-        Store(Flask(__name__), Settings()),
-        threading.Event(),
-        threading.Event(),
-    )
-    with ThreadPoolExecutor(1) as pool:
-        long = pool.submit(store.compute, "long", lambda: started.set() or finish.wait(30))
-        started.wait()
-        assert store.compute("short", lambda: "done") == "done" and not long.done()
-        finish.set()

@@ -16,7 +16,6 @@ outage integral in tests/channel/bounds/test_fading_rcus.py are what vouches for
 
 import math
 from dataclasses import dataclass, replace
-from functools import cached_property
 
 import numpy as np
 from scipy.special import expit
@@ -28,6 +27,7 @@ from urllc_dash.channel.bounds.minimise import minimum
 from urllc_dash.channel.bounds.rcus import margin_of
 from urllc_dash.channel.fading.blocks import Blocks
 from urllc_dash.support.arrays import Floats, Ints
+from urllc_dash.support.lazy import cached_property
 from urllc_dash.support.work_meter import charge
 
 SMALLEST_FADING_ERROR = 1e-12  # the size of the inversion's absolute error

@@ -14,7 +14,7 @@ import numpy as np
 
 from urllc_dash.service.counts import Duration
 from urllc_dash.support.arrays import Floats, Ints, Numbers, ceil_div, chunks
-from urllc_dash.support.work_meter import charge
+from urllc_dash.support.work_meter import charge, checkpoint
 
 _NEGLIGIBLE = 1e-36
 _MOST_ATOMS = 2**18  # a longer law is lumped
@@ -100,6 +100,7 @@ def _eliminated(rises: Floats) -> Floats:
     moves = rises[:, cells + lag] + rises[:, np.minimum(2 * cells + lag, 2 * cells)] * (lag <= 0)
     moves[:, :, 0] += np.cumsum(rises, axis=1)[:, cells - 1 :: -1]
     for last in range(cells - 1, 0, -1):
+        checkpoint()
         moves[:, :last, last] /= np.maximum(moves[:, last, :last].sum(axis=1), 1e-100)[:, None]
         moves[:, :last, :last] += moves[:, :last, last, None] * moves[:, last, None, :last]
     law = np.ones((rows, cells))

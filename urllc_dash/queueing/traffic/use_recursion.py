@@ -24,7 +24,7 @@ from urllc_dash.queueing.own_delay import grid_wait_reaches
 from urllc_dash.queueing.sums import Work
 from urllc_dash.support.arrays import Floats, Ints
 from urllc_dash.support.series import pick, sums_beyond, support
-from urllc_dash.support.work_meter import charge
+from urllc_dash.support.work_meter import charge, checkpoint
 
 _ARRAY_COST, _STEP_COST = 60, 100_000  # in multiply-adds: for each number, and for each unit
 
@@ -61,6 +61,7 @@ def _waiting_tail(burst: Work, unit: Ints, chance: Floats, width: int) -> Floats
     windows, waiting = np.zeros((2, rows, units, width))
     carried = np.zeros_like(weight)
     for t in range(units):
+        checkpoint()
         known = excess[:, t, None] + uses_left * burst.tail[:, t, None] + carried
         if reach := min(t, memory):
             known += (backwards[:, :, memory - reach :] @ windows[:, t - reach : t])[:, 0]

@@ -20,7 +20,6 @@ The last expectation is called the *discount*. Three methods compute them:
 
 import math
 from dataclasses import dataclass
-from functools import cached_property
 from typing import NamedTuple
 
 import numpy as np
@@ -37,6 +36,7 @@ from urllc_dash.scheme.threshold_decoding.stopping_table import (
     stopping_table,
 )
 from urllc_dash.support.arrays import Bools, Floats
+from urllc_dash.support.lazy import cached_property
 from urllc_dash.support.memo import memo
 
 THRESHOLD_STEP = 0.125  # nats; a step changes the error bound by 13 %

@@ -26,16 +26,14 @@ from urllc_dash.web.exchange.request import Request
 from urllc_dash.web.exchange.scene import Pending, Scene
 from urllc_dash.web.exchange.state import Errors, State
 from urllc_dash.web.page.controls import control_props
-from urllc_dash.web.serving.metered_cache import HastyCache
+from urllc_dash.web.serving.metered_cache import PreviewCache
 from urllc_dash.web.serving.store import Store
 from urllc_dash.web.views import VIEWS
 
 PREVIEW_SECONDS = 0.06
-# A preview gives way when it finds this many requests, itself among them.
-_CROWD = 3
 
 
-class _SketchCache(HastyCache):
+class _SketchCache(PreviewCache):
     def curve(self, scenario: Scenario, varied: Varied, output: str) -> Floats | None:
         if not varied or self.has(curve_key(scenario, varied, output)):
             return super().curve(scenario, varied, output)
@@ -54,10 +52,19 @@ def preview(message: object, lessons: Mapping[str, Lesson], store: Store, ahead:
 
     Raises ValueError for a malformed request.
     """
-    request, answer = Request.read(message), Preview(props={}, plots={})
-    jobs = store.jobs
-    if (jobs.requests > 1 or jobs.unfinished) if ahead else jobs.requests >= _CROWD:
-        return answer
+    request, others = Request.read(message), store.turns.requests
+    if ahead:
+        gives_way = others or store.jobs.unfinished or store.admission.has_class
+    else:  # a lone user's own settled request may still be under way
+        gives_way = others > (0 if store.admission.has_class else 1)
+    if gives_way:
+        return Preview(props={}, plots={})
+    with store.turns.request():
+        return _sketch(request, lessons, store)
+
+
+def _sketch(request: Request, lessons: Mapping[str, Lesson], store: Store) -> Preview:
+    answer = Preview(props={}, plots={})
     errors: Errors = {}
     state = State(lessons).edited(request.state, errors).edited(request.set, errors)
     if errors or not is_previewed(state):

@@ -23,15 +23,19 @@ from urllc_dash.web.page.layout import missing_parts
 from urllc_dash.web.serving.jobs import MOST_JOBS, Job, QueueFull
 from urllc_dash.web.serving.metered_cache import JobCache, RequestCache
 from urllc_dash.web.serving.store import Store
+from urllc_dash.web.serving.turns import SHORT_SECONDS
 
 _STOPPED = Work(status="stopped", text="Stopped before the end.", job="", retry_ms=0)
-_CROWDED = Work(status="running", text="Computing…", job="", retry_ms=80)
 _REFUSED = Work(
     status="refused",
     text=f"The server is busy with {MOST_JOBS} slow questions, its limit. Trying again…",
     job="",
     retry_ms=3000,
 )
+# A tab asks for news after this share of its wait so far, within these bounds, in seconds. The
+# upper grows with the tabs that wait, so that together they ask some 30 times a second at most.
+_RETRY_SHARE, _SOONEST_RETRY, _LONE_RETRY, _RETRY_PER_TAB, _LATEST_RETRY = 0.15, 0.04, 0.27, 0.03, 2
+_MOST_WORKERS = 16  # whose jobs one tab keeps track of
 
 
 def respond(
@@ -41,27 +45,31 @@ def respond(
         request = Request.read(message)
     except ValueError as error:
         return Refusal(serial=0, refused=f"The server refused the request: {error}.")
-    job = store.jobs.want(request.job.partition(":")[0], request.tab) if request.job else None
-    if job and not job.finished and (work := _running(job, store))["job"] == request.job:
-        return NoNews(serial=request.serial, work=work)
+    store.admission.count_tab(request.tab)
+    key, *seen = request.job.split(":")
+    job = store.jobs.want(key, request.tab) if key else None
+    if job and not job.finished and (_mark(job) in seen or not store.admission.may_show_progress):
+        return NoNews(serial=request.serial, work=_running(job, store, seen))
 
     errors: Errors = {}
-    with contextlib.ExitStack() as until_replied:
-        cache = RequestCache(store, until_replied)
+    with store.turns.request() as task, contextlib.ExitStack() as until_replied:
+        began, cache = time.thread_time(), RequestCache(store, task, until_replied)
         state = _next_state(request, lessons, cache, errors)
         cache.scene = key = _scene_key(state, request)
         cache.job = job = store.jobs.want("" if request.stopped else key, request.tab)
         is_slow = not job.finished if job else store.admission.is_slow(key)
-        cache.may_compute = not (request.stopped or is_slow)
+        cache.may_compute &= not (request.stopped or is_slow)
         # Read before the scene is, so that no result can slip between this reply and the next.
-        running = _running(job, store) if job and is_slow else None
+        seen = [*seen[-_MOST_WORKERS:], _mark(job)] if job and is_slow else []
         reply = _reply(Scene(state, request, cache), errors)
         if cache.missed and request.stopped:
             reply["work"] = _STOPPED
+        elif cache.missed and job and is_slow:
+            reply["work"] = _running(job, store, seen)
+            if request.job:
+                store.admission.count_progress(time.thread_time() - began)
         elif cache.missed:
-            reply["work"] = (
-                _CROWDED if cache.crowded_out else running or _start(state, request, store)
-            )
+            reply["work"] = _start(state, request, store, is_slow or cache.has_run_out)
     return reply
 
 
@@ -120,26 +128,35 @@ def _scene_key(state: State, request: Request) -> str:
     return hashlib.blake2s(wanted.encode(), digest_size=16).hexdigest()
 
 
-def _start(state: State, request: Request, store: Store) -> Work:
-    key = _scene_key(state, request)
+def _start(state: State, request: Request, store: Store, is_slow: bool) -> Work:
+    """Work that only found no turn in its request keeps its rank among the short computations."""
+    key, work = _scene_key(state, request), partial(_work, state, request, store)
     try:
-        job = store.jobs.start(key, request.tab, partial(_work, state, request, store))
+        job = store.jobs.start(key, request.tab, work, SHORT_SECONDS * is_slow)
     except QueueFull:
-        store.admission.mark_slow(key)
+        if is_slow:
+            store.admission.mark_slow(key)
         return _REFUSED
-    return _running(job, store, news=0)
+    return _running(job, store, [_mark(job, news=0)])
 
 
 def _work(state: State, request: Request, store: Store, job: Job) -> None:
     _reply(Scene(state, request, JobCache(store, job)), {})
 
 
-def _running(job: Job, store: Store, news: int | None = None) -> Work:
-    seconds, others = time.monotonic() - job.created, store.jobs.unfinished - 1
+def _mark(job: Job, news: int | None = None) -> str:
+    return f"{job.name}.{job.news if news is None else news}"
+
+
+def _running(job: Job, store: Store, seen: list[str]) -> Work:
+    """`seen` marks how far the tab has followed the job, in each worker that has one."""
+    seconds, others = time.monotonic() - job.task.arrived, store.jobs.unfinished - 1
     text = f"Computing… {seconds:.0f} s" if seconds >= 1 else "Computing…"
     if others > 0:
         text += f", in turn with {others} other question{'s' * (others > 1)}"
-    # A whole class on one job must not keep the server busy by asking for it.
-    retry = min(0.06 + 0.15 * seconds, 0.3) + 0.04 * (len(job.leases) - 1 + others)
-    name = f"{job.key}:{job.created}:{job.news if news is None else news}"
-    return Work(status="running", text=text, job=name, retry_ms=round(1000 * min(retry, 2)))
+    soonest = _SOONEST_RETRY + _RETRY_PER_TAB * (len(job.leases) - 1)
+    latest = _LONE_RETRY + _RETRY_PER_TAB * store.jobs.waiting_tabs
+    retry = min(soonest + _RETRY_SHARE * seconds, latest, _LATEST_RETRY)
+    newest = {mark.partition(".")[0]: mark for mark in seen}
+    name = ":".join([job.key, *newest.values()])
+    return Work(status="running", text=text, job=name, retry_ms=max(round(1000 * retry), 1))

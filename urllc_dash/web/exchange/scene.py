@@ -23,13 +23,13 @@ simulation, goes through `scene.cache.follow`.
 
 from collections.abc import Callable, Collection
 from dataclasses import dataclass, field
-from functools import cached_property
 from typing import Any, Protocol
 
 from dash.development.base_component import Component
 
 from urllc_dash.figures.chart import Chart
 from urllc_dash.figures.drawing import Drawing
+from urllc_dash.support.lazy import cached_property
 from urllc_dash.web.exchange.request import Request
 from urllc_dash.web.exchange.state import State
 from urllc_dash.web.page.sidebar import FOLDED, MAIN, applies

@@ -6,7 +6,7 @@ A bad value is reported under its key and left out. The other values are applied
 import dataclasses
 from collections.abc import Callable, Iterable, Mapping
 from dataclasses import dataclass, field
-from functools import cached_property, partial
+from functools import partial
 from typing import Any, Self, TypeVar
 from urllib.parse import parse_qsl, urlencode
 
@@ -21,6 +21,7 @@ from urllc_dash.scenario.nr import NrLink
 from urllc_dash.scenario.nr.fields import NR_PARAMETERS
 from urllc_dash.scenario.parameters import Number, ParameterError
 from urllc_dash.scenario.units import USE_RATE, Units, nr_use_rate
+from urllc_dash.support.lazy import cached_property
 from urllc_dash.support.notation import quoted
 from urllc_dash.web.exchange import code_slots
 from urllc_dash.web.exchange.options import CODE_NUMBERS, KEYS, NR_KEYS, OPTIONS, PIN_NUMBERS

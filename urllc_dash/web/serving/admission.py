@@ -1,42 +1,36 @@
-"""Which requests may compute by themselves, so that the others always find a free thread."""
+"""What a request may do besides answering from the cache, given what else goes on."""
 
 import threading
+import time
 from collections.abc import Iterator
 from contextlib import contextmanager
 
 from cachetools import TTLCache
 
-# Fewer than the threads of either server.
-MOST_COMPUTING = 3
-_LONGEST_WAIT_SECONDS = 0.3
-_SLOW_FOR_SECONDS = 10
+# Fewer than the threads of either server, so that other requests always find one.
+MOST_COMPUTING = 8
+_REMEMBERED_SECONDS = 10
+_MOST_REMEMBERED = 1000
+_FEWEST_TABS_OF_A_CLASS = 6
+_PAUSE_PER_PROGRESS = 3  # so showing unfinished work takes at most a quarter of the time
 
 
 class Admission:
-    """Threads that compute at once fight over the interpreter and all finish late, so those that
-    are admitted take turns."""
-
     def __init__(self) -> None:
-        self._lock, self._turn = threading.Lock(), threading.Lock()
-        self._scenes: set[str] = set()
-        self._slow: TTLCache[str, bool] = TTLCache(1000, _SLOW_FOR_SECONDS)
+        self._lock, self._computing = threading.Lock(), threading.Semaphore(MOST_COMPUTING)
+        self._slow: TTLCache[str, bool] = TTLCache(_MOST_REMEMBERED, _REMEMBERED_SECONDS)
+        self._tabs: TTLCache[str, bool] = TTLCache(_MOST_REMEMBERED, _REMEMBERED_SECONDS)
+        self._next_progress = 0.0
 
     @contextmanager
-    def enter(self, scene: str) -> Iterator[bool]:
-        """False if all places are taken, or another request is computing the same `scene`."""
-        with self._lock:
-            admitted = len(self._scenes) < MOST_COMPUTING and scene not in self._scenes
-            if admitted:
-                self._scenes.add(scene)
-        my_turn = admitted and self._turn.acquire(timeout=_LONGEST_WAIT_SECONDS)
+    def enter(self) -> Iterator[bool]:
+        """Whether the request may compute, as one of at most `MOST_COMPUTING`."""
+        admitted = self._computing.acquire(blocking=False)
         try:
             yield admitted
         finally:
-            if my_turn:
-                self._turn.release()
             if admitted:
-                with self._lock:
-                    self._scenes.remove(scene)
+                self._computing.release()
 
     def is_slow(self, scene: str) -> bool:
         with self._lock:
@@ -46,3 +40,24 @@ class Admission:
         """No request need try `scene` again while it waits for a place among the jobs."""
         with self._lock:
             self._slow[scene] = True
+
+    def count_tab(self, tab: str) -> None:
+        with self._lock:
+            self._tabs[tab] = True
+
+    @property
+    def has_class(self) -> bool:
+        """Whether so many tabs have asked of late that previews only get spare time."""
+        with self._lock:
+            return len(self._tabs) >= _FEWEST_TABS_OF_A_CLASS
+
+    @property
+    def may_show_progress(self) -> bool:
+        """Each tab that watches a job would otherwise have it drawn at every step."""
+        return time.monotonic() >= self._next_progress
+
+    def count_progress(self, seconds: float) -> None:
+        """Showing unfinished work has just taken so long."""
+        with self._lock:
+            since = max(self._next_progress, time.monotonic())
+            self._next_progress = since + _PAUSE_PER_PROGRESS * seconds

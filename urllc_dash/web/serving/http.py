@@ -81,15 +81,9 @@ def harden(app: Dash, store: Store, settings: Settings, inline_script: str) -> N
     for path in {"/healthz", f"{settings.url_prefix}healthz"}:
         server.add_url_rule(path, view_func=health)
 
-    @server.teardown_request
-    def leave(_: BaseException | None) -> None:
-        if "started" in g:
-            store.jobs.count_request(-1)
-
     @server.before_request
     def check() -> None:
         g.started = time.perf_counter()
-        store.jobs.count_request(+1)
         if request.path.endswith("/_dash-update-component") and not _is_our_call():
             abort(400, "This is not a request that the page makes.")
 

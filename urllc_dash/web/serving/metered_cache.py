@@ -1,37 +1,45 @@
 """The server's `CurveCache`: shared, and with bounds on the work of a request and of a job."""
 
 import hashlib
+import logging
 import time
 from collections.abc import Callable, Hashable, Iterator
 from contextlib import ExitStack
 from typing import Any, TypeVar
 
 from urllc_dash.figures.curve_cache import CurveCache
-from urllc_dash.support.work_meter import TooMuchWork, watched, work_limit
+from urllc_dash.support.work_meter import TooMuchWork, checkpoint, watched, work_limit
 from urllc_dash.version import __version__
 from urllc_dash.web.serving.jobs import Job
 from urllc_dash.web.serving.store import Store
+from urllc_dash.web.serving.turns import Task
 
 T = TypeVar("T")
+# True and the value, or False and the exception to raise; None stands for TooMuchWork.
+Entry = tuple[bool, Any]
 
 CURVE_WORK = 1e10
 HEADLINE_WORK = 4e10
-# Processor seconds. A request leaves the rest to a job; a job is refused anything new.
+# Processor seconds. A request leaves the rest to a job; a job is refused whatever it still lacks.
 REQUEST_SECONDS = 0.35
 JOB_SECONDS = 300.0
+# By the clock, with the waits for its turn. The page asks again if a reply takes twice as long.
+_LONGEST_REQUEST_SECONDS = 1.2
 _WORK_PER_SECOND = 2e10  # of a fast machine, to see that one charge cannot fit into a request
-_LONGEST_WAIT_SECONDS = 0.06
-_RENEW_SECONDS = 0.5
+_RENEW_SECONDS = 0.5  # well within the life of a claim in Redis
+log = logging.getLogger(__name__)
 
 
 class Pending(Exception):
     """The result is not there yet. The page will ask again."""
 
 
+class _OverTime(BaseException):
+    """Unlike `TooMuchWork` it is not cached, since what is cut short may be cheap by itself."""
+
+
 class MeteredCache(CurveCache):
     """Finds what was computed before, and leaves the rest pending.
-
-    An entry is a pair: True and the value, or False and the exception to raise.
 
     Attributes:
         job: the job that works on the same scene.
@@ -45,7 +53,7 @@ class MeteredCache(CurveCache):
     def follow(self, key: Hashable, steps: Callable[[], Iterator[T]]) -> T | None:
         """The latest value that `steps()` has yielded in a job, or None. Its last is remembered.
 
-        The steps have no work limit, so they must bound themselves.
+        The steps have no work limit but the job's time, so they must bound themselves.
         """
         name = _name(key)
         if entry := self._find(name):
@@ -59,7 +67,7 @@ class MeteredCache(CurveCache):
             self._known[key] = entry[1]
         return key in self._known
 
-    def _find(self, name: str) -> tuple[bool, Any] | None:
+    def _find(self, name: str) -> Entry | None:
         return (self.job and self.job.results.get(name)) or self._store.get(name)
 
     def _fetch(self, key: Hashable, compute: Callable[[], T], headline: bool) -> T:
@@ -70,55 +78,72 @@ class MeteredCache(CurveCache):
             self.missed = True
             raise
 
-    def _compute(self, name: str, entry: Callable[[], tuple[bool, Any]]) -> tuple[bool, Any]:
+    def _compute(self, name: str, entry: Callable[[], Entry]) -> Entry:
         raise Pending
 
 
 class HastyCache(MeteredCache):
-    """Computes for so many processor `seconds`, and then breaks off."""
+    """Computes for so many processor `seconds`, and then breaks off. It waits for nobody."""
 
     def __init__(self, store: Store, seconds: float) -> None:
         super().__init__(store)
         self._ends = time.thread_time() + seconds
 
-    def _compute(self, name: str, entry: Callable[[], tuple[bool, Any]]) -> tuple[bool, Any]:
-        give_up = time.monotonic() + _LONGEST_WAIT_SECONDS
+    def _compute(self, name: str, entry: Callable[[], Entry]) -> Entry:
+        self._check(0)
+        with watched(self._check):
+            found = self._store.compute(name, entry)
+        if found is None:
+            raise Pending
+        return found
 
-        def wait(other: Job | None) -> None:
-            if other or time.monotonic() > give_up:
-                raise Pending
-            time.sleep(0.002)
+    def _check(self, operations: float) -> None:
+        if not self._has_time_for(operations):
+            raise Pending
 
-        self._check_time(0)
-        with watched(self._check_time):
-            return self._store.compute(name, entry, wait)
+    def _has_time_for(self, operations: float) -> bool:
+        return time.thread_time() + operations / _WORK_PER_SECOND <= self._ends
 
-    def _check_time(self, operations: float) -> None:
-        if time.thread_time() + operations / _WORK_PER_SECOND > self._ends:
+
+class PreviewCache(HastyCache):
+    """In a class, it also breaks off for any other request."""
+
+    def _check(self, operations: float) -> None:
+        super()._check(operations)
+        if self._store.turns.requests > 1 and self._store.admission.has_class:
             raise Pending
 
 
 class RequestCache(HastyCache):
-    """One for each request. It computes only if it is admitted, and no job is at it already.
+    """One for each request, whose `task` has the turn. It computes if it is admitted, and only
+    until a job is at its `scene`, a name for all that the request wants.
 
     Attributes:
-        scene: names all that the request wants.
-        crowded_out: whether it was not admitted, so that it is not known to need a job.
+        has_run_out: whether it broke off because the work is slow, and not for want of a turn.
     """
 
-    def __init__(self, store: Store, until_replied: ExitStack) -> None:
+    def __init__(self, store: Store, task: Task, until_replied: ExitStack) -> None:
         super().__init__(store, REQUEST_SECONDS)
-        self.scene, self.may_compute, self.crowded_out = "", True, False
-        self._until_replied, self._admitted = until_replied, False
+        self.scene, self.may_compute, self.has_run_out = "", True, False
+        self._task, self._until_replied = task, until_replied
 
-    def _compute(self, name: str, entry: Callable[[], tuple[bool, Any]]) -> tuple[bool, Any]:
-        if self.may_compute and not self._admitted:
-            place = self._store.admission.enter(self.scene)
-            self.may_compute = self._admitted = self._until_replied.enter_context(place)
-            self.crowded_out = not self._admitted
+    def _check(self, operations: float) -> None:
+        store, task = self._store, self._task
+        if self.may_compute and not task.computes:
+            self.may_compute = self._until_replied.enter_context(store.admission.enter())
+            task.computes = self.may_compute
+        if self.may_compute:
+            has_turn = store.turns.offer(task, self._is_late)
+            self.has_run_out = not self._has_time_for(operations)
+            self.may_compute = has_turn and not (self.has_run_out or store.jobs.is_at(self.scene))
+            if not self.may_compute:  # the rest of its reply is as urgent as any
+                task.computes = False
+                store.turns.offer(task)
         if not self.may_compute:
             raise Pending
-        return super()._compute(name, entry)
+
+    def _is_late(self) -> bool:
+        return time.monotonic() - self._task.arrived > _LONGEST_REQUEST_SECONDS
 
 
 class JobCache(MeteredCache):
@@ -129,32 +154,40 @@ class JobCache(MeteredCache):
     def follow(self, key: Hashable, steps: Callable[[], Iterator[T]]) -> T | None:
         name = _name(key)
 
-        def last() -> tuple[bool, Any]:
+        def last() -> Entry:
             for value in steps():
                 self.job.partial[name] = value
                 self.job.news += 1
-                self._store.jobs.pause(self.job)
+                checkpoint()
             return True, self.job.partial.get(name)
 
         return _value(self._find(name) or self._compute(name, last))
 
-    def _compute(self, name: str, entry: Callable[[], tuple[bool, Any]]) -> tuple[bool, Any]:
+    def _compute(self, name: str, entry: Callable[[], Entry]) -> Entry:
         job, store, renewed = self.job, self._store, time.monotonic()
 
-        def pause(_: float) -> None:
+        def pause(operations: float) -> None:
             nonlocal renewed
+            if job.task.used > JOB_SECONDS:
+                raise _OverTime
+            if operations > HEADLINE_WORK:  # even of a wider limit, as it cannot be interrupted
+                raise TooMuchWork
             store.jobs.pause(job)
             if time.monotonic() - renewed > _RENEW_SECONDS:
                 store.keep_claim(name)
                 renewed = time.monotonic()
 
+        found: Entry | None
         try:
-            if job.used > JOB_SECONDS:
-                raise TooMuchWork
-            store.jobs.pause(job)
+            pause(0)
             with watched(pause):
-                found = store.compute(name, entry, lambda it: store.jobs.wait_for(job, it), job)
+                while (found := store.compute(name, entry)) is None:
+                    store.jobs.idle(job)
+        except _OverTime:
+            found = False, None
         except Exception as error:  # the requests must meet it too, without the wait
+            if not isinstance(error, ValueError):  # those are refusals of the input
+                log.exception("A job's computation failed")
             found = False, error
         job.results[name] = found
         job.news += 1
@@ -165,17 +198,17 @@ def _name(key: Hashable) -> str:
     return hashlib.blake2s(repr((__version__, key)).encode()).hexdigest()
 
 
-def _value(entry: tuple[bool, Any]) -> Any:
+def _value(entry: Entry) -> Any:
     finished, value = entry
     if not finished:
-        raise value or TooMuchWork
+        raise value.with_traceback(None) if value else TooMuchWork
     return value
 
 
-def _metered(compute: Callable[[], Any], headline: bool) -> Callable[[], tuple[bool, Any]]:
+def _metered(compute: Callable[[], Any], headline: bool) -> Callable[[], Entry]:
     """A refusal is cached like a result, so that it is paid for only once."""
 
-    def entry() -> tuple[bool, Any]:
+    def entry() -> Entry:
         try:
             with work_limit(HEADLINE_WORK if headline else CURVE_WORK):
                 return True, compute()

@@ -10,11 +10,12 @@ from urllib.parse import quote
 from waitress import create_server
 
 from urllc_dash.web.app import create_app
+from urllc_dash.web.serving.admission import MOST_COMPUTING
 from urllc_dash.web.serving.descriptors import connection_limit
 from urllc_dash.web.serving.http import MOST_REQUEST_BYTES
 from urllc_dash.web.settings import Settings
 
-_THREADS = 6
+_THREADS = 4 * MOST_COMPUTING  # the others are for what is cached, and wait only for each other
 # An idle connection keeps its place this long, and a browser beyond the limit waits for one.
 _IDLE_SECONDS = 10
 _LARGEST_RESPONSE_BYTES = 16 * 2**20  # Plotly's script, uncompressed, is a third of it

@@ -2,7 +2,6 @@
 
 import pickle
 import threading
-import time
 from collections.abc import Callable
 from typing import Any
 
@@ -12,16 +11,12 @@ from flask_caching import Cache
 from flask_caching.backends.base import BaseCache
 
 from urllc_dash.web.serving.admission import Admission
-from urllc_dash.web.serving.jobs import Job, Jobs
+from urllc_dash.web.serving.jobs import Jobs
 from urllc_dash.web.serving.shared_cache import SharedCache
+from urllc_dash.web.serving.turns import Turns
 from urllc_dash.web.settings import Settings
 
 _ENTRY_OVERHEAD_BYTES = 300
-Wait = Callable[[Job | None], None]
-
-
-def _nap(_: Job | None) -> None:
-    time.sleep(0.005)
 
 
 class MemoryCache(BaseCache):
@@ -67,8 +62,9 @@ class Store:
         with app.app_context():
             self._memory: Any = Cache(app, config=config).cache
         self._shared = SharedCache(app, settings.redis_url) if settings.redis_url else None
-        self.jobs, self.admission = Jobs(), Admission()
-        self._running: dict[str, Job | None] = {}
+        self.turns, self.admission = Turns(), Admission()
+        self.jobs = Jobs(self.turns)
+        self._running: set[str] = set()
         self._lock = threading.Lock()
         self._counts = dict.fromkeys(("hits", "shared_hits", "computed"), 0)
 
@@ -81,28 +77,17 @@ class Store:
             self._memory.set(key, value)
         return value
 
-    def compute(
-        self, key: str, compute: Callable[[], Any], wait: Wait = _nap, owner: Job | None = None
-    ) -> Any:
-        """The value of `compute`, which must not be None, from whoever is first to run it.
-
-        While another is at it, `wait` is called again and again with that one's job, if it is a
-        job of this process. If the other gives up, the work passes to us.
-        """
-        while (value := self._memory.get(key)) is None:
+    def compute(self, key: str, compute: Callable[[], Any]) -> Any:
+        """The value of `compute`, which must not be None; None while another is computing it."""
+        with self._lock:
+            if key in self._running:
+                return None
+            self._running.add(key)
+        try:
+            return self._memory.get(key) or self._produce(key, compute)
+        finally:
             with self._lock:
-                taken = key in self._running
-                other = self._running.setdefault(key, owner)
-            if not taken:
-                try:
-                    value = self._memory.get(key) or self._produce(key, compute)
-                finally:
-                    with self._lock:
-                        del self._running[key]
-                if value is not None:
-                    break
-            wait(other if taken else None)
-        return value
+                self._running.remove(key)
 
     def _produce(self, key: str, compute: Callable[[], Any]) -> Any:
         """None if another process is computing it."""

@@ -12,11 +12,12 @@ from urllc_dash.analysis.design import Infeasible, Link, design
 from urllc_dash.analysis.planning.words import remedy_text
 from urllc_dash.figures.chart import Chart
 from urllc_dash.scenario import Scenario
-from urllc_dash.support.work_meter import TooMuchWork
+from urllc_dash.support.work_meter import TooMuchWork, widened
 from urllc_dash.web.exchange.scene import TOO_MUCH, Pending, Scene
 from urllc_dash.web.page.widgets import button, div, element, settings
 
 _MOST_REMEDIES = 3
+_WORK_FACTOR = 10  # a search is many evaluations, and its user can stop it
 
 
 @dataclass(frozen=True)
@@ -45,7 +46,8 @@ class Answer:
 
         def solve() -> tuple[Link, Infeasible | None]:
             try:
-                return design(link, field, **options), None
+                with widened(_WORK_FACTOR):
+                    return design(link, field, **options), None
             except Infeasible as refusal:
                 return refusal.closest, refusal.with_traceback(None)
 
