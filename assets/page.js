@@ -16,11 +16,9 @@
     setTimeout(() => urllc.edit(given));
   };
 
-  urllc.beforeRequest((request) => {
-    request.dark = systemDark.matches;
-    request.narrow = innerWidth < 480;
-    request.page = location.origin + location.pathname;
-  });
+  urllc.screen = () => ({ dark: systemDark.matches, narrow: innerWidth < 480 });
+
+  urllc.beforeRequest((request) => Object.assign(request, urllc.screen(), { page: location.origin + location.pathname }));
 
   urllc.onReply((reply, request) => {
     const { view = "explore", theme, present } = reply.state;

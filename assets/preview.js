@@ -51,13 +51,13 @@
   /** @returns {Promise<?Preview>} */
   async function get(set, ahead = false) {
     const keys = Object.entries({ ...urllc.state, ...set }).sort();
-    const dark = matchMedia("(prefers-color-scheme: dark)").matches;
-    const name = JSON.stringify([keys, Object.keys(set), dark]);
+    const screen = urllc.screen();
+    const name = JSON.stringify([keys, Object.keys(set), screen]);
     if (kept.has(name)) return kept.get(name);
     try {
       const response = await fetch(ahead ? "preview?ahead" : "preview", {
         method: "POST",
-        body: JSON.stringify({ state: urllc.state, set, dark }),
+        body: JSON.stringify({ state: urllc.state, set, ...screen }),
         signal: AbortSignal.timeout(GIVE_UP_MS),
       });
       const preview = await response.json();

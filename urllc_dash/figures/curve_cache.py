@@ -1,6 +1,7 @@
 """Where charts get their numbers: one curve at a time, each keyed by what it depends on."""
 
 from collections.abc import Callable, Hashable, Mapping
+from functools import lru_cache
 from typing import Any, NamedTuple, TypeVar
 
 from cachetools import LRUCache
@@ -98,6 +99,7 @@ def curve_key(scenario: Scenario, varied: Varied, output: str) -> Hashable:
     return group.outputs, scenario_key(scenario, *group.ignores, *varied), tuple(varied.items())
 
 
+@lru_cache(256)  # one reply asks for the same few keys a hundred times
 def scenario_key(scenario: Scenario, *ignored: str) -> tuple[tuple[str, Any], ...]:
     """The fields of `scenario`, without `ignored` and those that its parts do not use."""
     left_out = {*ignored, *unused_fields(scenario)}

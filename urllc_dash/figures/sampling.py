@@ -23,7 +23,7 @@ _STRETCHES = (1, 4, 20, 200)
 # Sweeps leave out frames so short that a time limit spans more of them than this.
 _MOST_FRAMES_SWEPT = 400
 _MOST_TEETH = 60
-_SKETCH_POINTS = 36
+_SKETCH_POINTS = 28
 _TIME_TOPS = (250, 1000, 5000, 50_000, 200_000)  # of the times that add to a delay
 
 
@@ -106,6 +106,7 @@ def sketch_points(scenario: Scenario, varied: Varied, output: str) -> list[int]:
         metric: Metric = "age" if output.startswith("age") else "delay"
         low, high = int(values[0]), int(values[-1])
         jumps = around_jumps(scenario, [metric], low, high, high / _SKETCH_POINTS)
+        jumps |= {scenario.n}
     last = len(values) - 1
     return [i for i, value in enumerate(values) if (last - i) % every == 0 or value in jumps]
 

@@ -5,7 +5,9 @@ leaves NaN for the others. So every point of a preview is a true value.
 """
 
 import contextlib
-from collections.abc import Mapping
+import math
+import time
+from collections.abc import Hashable, Mapping
 
 import numpy as np
 
@@ -16,6 +18,7 @@ from urllc_dash.figures.sampling import sketch_points
 from urllc_dash.figures.theme import Theme
 from urllc_dash.lessons.lesson import Lesson
 from urllc_dash.scenario import Scenario
+from urllc_dash.scheme import scheme_of
 from urllc_dash.support.arrays import Floats
 from urllc_dash.support.work_meter import TooMuchWork
 from urllc_dash.web.exchange.compose import is_previewed, theme_of, visible_plots
@@ -26,25 +29,49 @@ from urllc_dash.web.exchange.request import Request
 from urllc_dash.web.exchange.scene import Pending, Scene
 from urllc_dash.web.exchange.state import Errors, State
 from urllc_dash.web.page.controls import control_props
+from urllc_dash.web.page.plots import METHODS
 from urllc_dash.web.serving.metered_cache import PreviewCache
 from urllc_dash.web.serving.store import Store
 from urllc_dash.web.views import VIEWS
 
-PREVIEW_SECONDS = 0.06
+PREVIEW_SECONDS = 0.06  # for the main plot, and again for all the rest
 
 
 class _SketchCache(PreviewCache):
+    """Computes nothing until it is given time, and never what only accompanies the `subject`."""
+
+    def __init__(self, store: Store, subject: Scenario) -> None:
+        super().__init__(store, -math.inf)
+        self._subject = subject
+        self._sketched: dict[Hashable, Varied] = {}
+
+    def allow(self, seconds: float) -> None:
+        self._ends = time.thread_time() + seconds
+
     def curve(self, scenario: Scenario, varied: Varied, output: str) -> Floats | None:
-        if not varied or self.has(curve_key(scenario, varied, output)):
+        first = self._sketched.setdefault((scenario, *varied, output), varied)
+        is_plain_point = not (varied or self._searches(scenario))
+        if is_plain_point or self.has(curve_key(scenario, varied, output)):
             return super().curve(scenario, varied, output)
-        values = np.full(len(next(iter(varied.values()))), np.nan)
-        if places := sketch_points(scenario, varied, output):
+        values = np.full(max(map(len, varied.values()), default=1), np.nan)
+        # A second set of points on one curve only refines a marker.
+        aside = first != varied or scenario.policy != self._subject.policy or "calculus" in output
+        if varied and not aside and (places := sketch_points(scenario, varied, output)):
             some = {field: tuple(every[i] for i in places) for field, every in varied.items()}
             with contextlib.suppress(Pending):
                 if (found := super().curve(scenario, some, output)) is None:
                     return None
                 values[places] = found
         return values
+
+    def _searches(self, scenario: Scenario) -> bool:
+        """Whether this point needs the best threshold of a scheme that is not the subject's."""
+        scheme = scheme_of(scenario)
+        return (
+            scheme is not scheme_of(self._subject)
+            and scheme.has_threshold
+            and not scenario.threshold
+        )
 
 
 def preview(message: object, lessons: Mapping[str, Lesson], store: Store, ahead: bool) -> Preview:
@@ -69,13 +96,27 @@ def _sketch(request: Request, lessons: Mapping[str, Lesson], store: Store) -> Pr
     state = State(lessons).edited(request.state, errors).edited(request.set, errors)
     if errors or not is_previewed(state):
         return answer
-    scene = Scene(state, request, _SketchCache(store, PREVIEW_SECONDS))
-    with contextlib.suppress(Pending, TooMuchWork):
-        VIEWS[state["view"]].render(scene)
-    narrow(scene, errors)
-    for name in visible_plots(scene):
+    cache = _SketchCache(store, state.scenario)
+    scene = Scene(state, request, cache)
+
+    def render() -> None:
         with contextlib.suppress(Pending, TooMuchWork):
-            answer["plots"][name] = _strokes(scene.charts[name](), theme_of(scene, name))
+            VIEWS[state["view"]].render(scene)
+
+    def sketch(names: list[str]) -> None:
+        for name in names:
+            with contextlib.suppress(Pending, TooMuchWork):
+                answer["plots"][name] = _strokes(scene.charts[name](), theme_of(scene, name))
+
+    # The main plot comes before the numbers, which then find their frame error among its points.
+    render()
+    plots = sorted(visible_plots(scene), key=list(METHODS).index)
+    cache.allow(PREVIEW_SECONDS)
+    sketch(plots[:1])
+    cache.allow(PREVIEW_SECONDS)
+    if cache.missed:
+        render()
+    sketch(plots[1:])
     for key in request.set.keys() & KEYS.keys():
         scene.props |= control_props(state, key, compact=True)
     plain = {id: p for id, p in scene.props.items() if isinstance(p.get("children", ""), str)}
