@@ -54,7 +54,12 @@ def provide_chromium() -> None:
 def test(arguments: list[str]) -> int:
     install("requirements-dev.txt")
     provide_chromium()
-    checks = [["ruff", "check", "."], ["ruff", "format", "--check", "."], ["mypy"]]
+    checks = [
+        ["ruff", "check", "."],
+        ["ruff", "format", "--check", "."],
+        ["mypy"],
+        ["deno", "lint"],
+    ]
     results = [
         succeeds(PYTHON, "-m", *check) for check in [*checks, ["pytest", *_IN_PARALLEL, *arguments]]
     ]

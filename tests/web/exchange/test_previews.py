@@ -18,7 +18,7 @@ def store():
         {"snr_db": 2.3},
         {"k": 41, "timing": "async"},
         {"deadline": 420, "traffic": "periodic", "feedback_delay": 30},
-        {"snr_db": 7, "channel": "rayleigh", "branches": 4},
+        {"arrival_rate": 3e-4, "users": 2, "deadline": 600},
     ],
 )
 def test_a_previews_points_are_the_librarys(store, monkeypatch, fields):
@@ -36,9 +36,11 @@ def test_previews_give_way_under_load_and_those_fetched_ahead_first(store):
     def answered(ahead):
         return bool(lane.preview({"set": {"n": "60"}}, {}, store, ahead)["props"])
 
-    for expected in ((True, True), (True, False), (False, False)):
-        store.jobs.count_request(+1)
-        assert (answered(False), answered(True)) == expected
+    assert (answered(False), answered(True)) == (True, True)
+    with store.turns.request():
+        assert (answered(False), answered(True)) == (True, False)
+        with store.turns.request():
+            assert (answered(False), answered(True)) == (False, False)
 
 
 def test_a_refused_value_has_no_preview_and_a_malformed_request_is_refused(http):

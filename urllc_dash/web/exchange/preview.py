@@ -102,6 +102,7 @@ def _sketch(request: Request, lessons: Mapping[str, Lesson], store: Store) -> Pr
     def render() -> None:
         with contextlib.suppress(Pending, TooMuchWork):
             VIEWS[state["view"]].render(scene)
+        narrow(scene, {})
 
     def sketch(names: list[str]) -> None:
         for name in names:
