@@ -5,6 +5,7 @@ python run.py test [flags of pytest]
 """
 
 import os
+import re
 import shutil
 import subprocess
 import sys
@@ -26,8 +27,20 @@ def succeeds(*command: str) -> bool:
     return subprocess.run(command, cwd=ROOT, check=False).returncode == 0
 
 
+def unpinned(requirements: str) -> list[str]:
+    """What the project itself declares, and for the tests also the names of their tools."""
+    import tomllib  # not at the top, where an old Python would fail before it is told why
+
+    project = tomllib.loads((ROOT / "pyproject.toml").read_text(encoding="utf-8"))["project"]
+    if requirements == "requirements.txt":
+        return list(project["dependencies"])
+    tools = re.findall(r"^([\w.-]+)==", (ROOT / requirements).read_text(), re.MULTILINE)
+    return [*project["dependencies"], *project["optional-dependencies"]["deploy"], *tools]
+
+
 def install(requirements: str) -> None:
-    """Install a requirements file, unless the same pins already are."""
+    """Install a requirements file, unless the same pins already are. Only wheels are taken,
+    since building NumPy or SciPy needs compilers and an hour."""
     pins = "".join(path.read_text() for path in sorted(ROOT.glob("requirements*.txt")))
     stamp = VENV / f"installed-{requirements}"
     if stamp.exists() and stamp.read_text() == pins and Path(PYTHON).exists():
@@ -35,8 +48,19 @@ def install(requirements: str) -> None:
     print(f"Installing {requirements} into {VENV} ...", flush=True)
     if not succeeds(sys.executable, "-m", "venv", str(VENV)):
         sys.exit("Could not make .venv; on Debian or Ubuntu, install python3-venv first.")
-    if not succeeds(PYTHON, "-m", "pip", "install", "--quiet", "-r", requirements):
-        sys.exit(f"Could not install {requirements}; pip's message is above.")
+    pip = PYTHON, "-m", "pip", "install", "--quiet", "--only-binary", ":all:"
+    if not succeeds(*pip, "-r", requirements):
+        python = f"Python {sys.version_info.major}.{sys.version_info.minor}"
+        print(
+            f"The tested versions could not be installed; they may have no wheels for {python}. "
+            "Trying the newest versions that have ...",
+            flush=True,
+        )
+        if not succeeds(*pip, *unpinned(requirements)):
+            sys.exit(
+                "Could not install the packages; pip's message is above. If the network works, "
+                f"some have no wheels for {python} yet: use an older Python, from 3.11 on."
+            )
     stamp.write_text(pins)
 
 

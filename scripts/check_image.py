@@ -1,7 +1,8 @@
 """Build the Dockerfile with buildah on a stand-in base, and serve the page from it.
 
 Needs root on Debian, with buildah and debootstrap; takes a few minutes. No image registry is used.
-The image's own command runs as its own user, on a read-only root. Run from the checkout:
+The image's own command runs as its own user, on a read-only root, and for some seconds listens on
+all addresses, as it does for a hosting service. Run from the checkout:
 
     python -m scripts.check_image
 """
@@ -14,6 +15,7 @@ import subprocess
 import tempfile
 from pathlib import Path
 from typing import Any
+from urllib.parse import urlsplit
 
 from benchmarks.harness import ROOT, Client, fetch, running
 
@@ -64,15 +66,15 @@ def build(work: Path) -> tuple[str, dict[str, Any]]:
 
 
 def check(root: str, config: dict[str, Any]) -> None:
-    def inside(bind: str, command: list[str]) -> list[str]:
+    def inside(port: str, command: list[str]) -> list[str]:
         enter = ["unshare", "--mount", "sh", "-c", _ENTER, "sh", root, config["User"]]
-        return [*enter, config["WorkingDir"], *config["Env"], f"URLLC_DASH_BIND={bind}", *command]
+        return [*enter, config["WorkingDir"], *config["Env"], f"PORT={port}", *command]
 
-    with running(inside("127.0.0.1:{port}", config["Cmd"]), stderr=None) as server:
+    with running(inside("{port}", config["Cmd"]), stderr=None) as server:
         user = Path(f"/proc/{server.process.pid}").stat().st_uid
         styles = re.findall(r'href="/(assets/[^"]+\.css[^"]*)"', fetch(server.url).decode())
         reply = Client(server.url).move(n=60)
-        output(*inside(server.url.split("/")[2], config["Healthcheck"]["Test"][1:]))
+        output(*inside(str(urlsplit(server.url).port), config["Healthcheck"]["Test"][1:]))
         findings = {
             f"runs as user {user}, not root": user != 0,
             f"serves {len(styles)} style sheets": styles
@@ -86,7 +88,7 @@ def check(root: str, config: dict[str, Any]) -> None:
         print("ok    " if holds else "FAILED", finding)
     if not all(findings.values()):
         raise SystemExit(1)
-    print("ok     passes its health check, on a read-only root")
+    print("ok     listens on $PORT and passes its health check, on a read-only root")
 
 
 if __name__ == "__main__":

@@ -87,7 +87,7 @@ class HastyCache(MeteredCache):
 
     def __init__(self, store: Store, seconds: float) -> None:
         super().__init__(store)
-        self._ends = time.thread_time() + seconds
+        self._ends, self._ends_by_clock = time.thread_time() + seconds, time.monotonic() + seconds
 
     def _compute(self, name: str, entry: Callable[[], Entry]) -> Entry:
         self._check(0)
@@ -102,7 +102,10 @@ class HastyCache(MeteredCache):
             raise Pending
 
     def _has_time_for(self, operations: float) -> bool:
-        return time.thread_time() + operations / _WORK_PER_SECOND <= self._ends
+        """The clock is asked first, since it is never behind and needs no system call."""
+        needed = operations / _WORK_PER_SECOND
+        is_early = time.monotonic() + needed <= self._ends_by_clock
+        return is_early or time.thread_time() + needed <= self._ends
 
 
 class PreviewCache(HastyCache):
