@@ -68,9 +68,12 @@ class Server:
         return sum(int(stat[11]) + int(stat[12]) for stat in stats) / os.sysconf("SC_CLK_TCK")
 
     def _processes(self) -> list[Path]:
-        pid = self.process.pid
-        workers = Path(f"/proc/{pid}/task/{pid}/children").read_text().split()
-        return [Path(f"/proc/{one}") for one in (pid, *workers)]
+        own = Path(f"/proc/{self.process.pid}")
+        children = []
+        for thread in (own / "task").iterdir():
+            with contextlib.suppress(FileNotFoundError, ProcessLookupError):  # it has just ended
+                children += (thread / "children").read_text().split()
+        return [own, *(Path(f"/proc/{child}") for child in children)]
 
 
 @contextlib.contextmanager

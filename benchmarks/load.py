@@ -21,6 +21,7 @@ from benchmarks.ratio import Ratio, percentile_95, report_worst
 from benchmarks.slow_links import OTHER_LINKS, SHARED_LINK, open_slow
 from urllc_dash import Scenario, evaluate
 from urllc_dash.lessons.files import load_lessons
+from urllc_dash.web.serving.admission import CLASS_SECONDS
 from urllc_dash.web.serving.jobs import LEASE_SECONDS
 
 CLIENTS, SECONDS, PAUSE = 60, 60, 3
@@ -103,9 +104,10 @@ def _attend(url: str, number: int, start: float, seconds: int, record: _Record) 
             _drag(client, key, old, scenario, record)
         milliseconds, reply = _timed(client, **keys)
         record.milliseconds.append(milliseconds)
-        if "violation" in reply["plots"]:
-            marker = reply["plots"]["violation"]["figure"]["data"][-1]
-            record.shown.append((scenario, marker["y"][0] or 0))
+        if "violation" in reply["plots"] and key != "lesson":  # a new step hides its curves
+            if not (traces := reply["plots"]["violation"]["figure"]["data"]):
+                raise RuntimeError(f"the violation was not drawn for {scenario}")
+            record.shown.append((scenario, traces[-1]["y"][0] or 0))
         record.shown.append((old := scenario, _readout(reply)))
 
 
@@ -118,6 +120,7 @@ def _keep_opening(url: str, link: str, end: float) -> int:
 
 def _lesson_hour(server: Server, number: int, seconds: int) -> _Record:
     record, start, url = _Record(), time.monotonic(), server.url
+    processor = server.processor_seconds()
     with ThreadPoolExecutor(CLIENTS + len(_SLOW_LINKS)) as pool:
         slow = [pool.submit(_keep_opening, url, link, start + seconds) for link in _SLOW_LINKS]
         numbers = range(number * CLIENTS, (number + 1) * CLIENTS)
@@ -125,6 +128,7 @@ def _lesson_hour(server: Server, number: int, seconds: int) -> _Record:
             attendance.result()
         answered = sum(one.result() for one in slow)
     left = time.monotonic()
+    cores = (server.processor_seconds() - processor) / (left - start)
     checked = [(scenario, shown) for scenario, shown in record.shown if not math.isnan(shown)]
     exact = {scenario: evaluate(scenario).delay_violation for scenario in dict(checked)}
     for scenario, shown in checked:
@@ -133,7 +137,7 @@ def _lesson_hour(server: Server, number: int, seconds: int) -> _Record:
     print(
         f"{len(record.milliseconds)} moves, no error; all {len(checked)} checked numbers were "
         f"right. {sum(record.previews)} of {len(record.previews)} previews were drawn, and "
-        f"{answered} slow links answered.",
+        f"{answered} slow links answered. The server used {cores:.2f} cores.",
         flush=True,
     )
     time.sleep(max(left + LEASE_SECONDS + 1 - time.monotonic(), 0))  # the jobs end
@@ -141,6 +145,7 @@ def _lesson_hour(server: Server, number: int, seconds: int) -> _Record:
 
 
 def _round(server: Server, number: int, memory: float) -> list[Ratio]:
+    time.sleep(CLASS_SECONDS - LEASE_SECONDS)  # so that the server takes the client for a lone one
     lone = Client(server.url)
     snrs = (round(i / 2 - 2.9995 + number / 100, 4) for i in range(21))
     alone = statistics.median(_timed(lone, snr_db=snr)[0] for snr in snrs)
@@ -153,7 +158,7 @@ def _round(server: Server, number: int, memory: float) -> list[Ratio]:
 
 def measure(name: str = "waitress", rounds: str = "3") -> bool:
     with running(SERVERS[name], _CACHE) as server:
-        with ThreadPoolExecutor(4) as few:
+        with ThreadPoolExecutor(3) as few:
             snrs = (round(i / 30 - 2.995, 3) for i in range(_WARM_UP_MOVES))
             list(few.map(lambda snr: Client(server.url).move(snr_db=snr) and None, snrs))
         _lesson_hour(server, 0, _WARM_UP_SECONDS)

@@ -1,7 +1,7 @@
 """Where charts get their numbers: one curve at a time, each keyed by what it depends on."""
 
 from collections.abc import Callable, Hashable, Mapping
-from functools import lru_cache
+from functools import lru_cache, partial
 from typing import Any, NamedTuple, TypeVar
 
 from cachetools import LRUCache
@@ -15,6 +15,7 @@ from urllc_dash.support.arrays import Floats
 
 T = TypeVar("T")
 Varied = Mapping[str, tuple[float, ...]]
+Outputs = dict[str, Floats | None]
 
 
 class _Group(NamedTuple):
@@ -72,14 +73,14 @@ class CurveCache:
 
     def curve(self, scenario: Scenario, varied: Varied, output: str) -> Floats | None:
         """`output` with the fields in `varied` running through their values together."""
-        group = _GROUP_OF[output]
-
-        def compute() -> dict[str, Floats | None]:
-            curves = self._curves(scenario, varied)
-            return {name: getattr(curves, name) for name in group.outputs}
-
+        compute = partial(self.outputs, scenario, varied, _GROUP_OF[output].outputs)
         key = curve_key(scenario, varied, output)
         return self.remember(key, compute, headline=not varied)[output]
+
+    def outputs(self, scenario: Scenario, varied: Varied, names: tuple[str, ...]) -> Outputs:
+        """The work behind `curve`."""
+        curves = self._curves(scenario, varied)
+        return {name: getattr(curves, name) for name in names}
 
     def _curves(self, scenario: Scenario, varied: Varied) -> Curves:
         if (key := (scenario, tuple(varied.items()))) not in self._recent:

@@ -4,16 +4,35 @@ Heavy loops call `charge` with their cost, in multiply-adds or the equivalent, *
 Outside `work_limit` and `watched` blocks, as in plain library use, charging does nothing.
 """
 
+import time
 from collections.abc import Callable, Iterator
 from contextlib import AbstractContextManager, contextmanager
 from contextvars import ContextVar
 
+_WORK_PER_SECOND = 2e10  # of a fast machine
 _remaining: ContextVar[float | None] = ContextVar("remaining_work", default=None)
 _watcher: ContextVar[Callable[[float], None] | None] = ContextVar("work_watcher", default=None)
 
 
 class TooMuchWork(Exception):
     """The computation needs more than its `work_limit`."""
+
+
+class Allowance:
+    """So many seconds of this thread's processor time, from now."""
+
+    def __init__(self, seconds: float) -> None:
+        self._ends, self._ends_by_clock = time.thread_time() + seconds, time.monotonic() + seconds
+
+    @property
+    def left(self) -> float:
+        return self._ends - time.thread_time()
+
+    def covers(self, operations: float) -> bool:
+        """False if the time is up, or would be even on a fast machine."""
+        needed = operations / _WORK_PER_SECOND
+        # The clock is never behind the processor time, and needs no system call.
+        return time.monotonic() + needed <= self._ends_by_clock or needed <= self.left
 
 
 def charge(operations: float) -> None:

@@ -28,13 +28,15 @@ _CACHE_MB = Number(
 
 @dataclass(frozen=True)
 class Settings:
-    """`embed_in` lists the sites whose pages may show this one in a frame."""
+    """`embed_in` lists the sites whose pages may show this one in a frame. `second_core` lets
+    the server start a process for one; a server with several workers has no use for it."""
 
     url_prefix: str = "/"
     lessons: Path | None = None
     redis_url: str = ""
     cache_mb: int = _CACHE_MB.default
     embed_in: tuple[str, ...] = ()
+    second_core: bool = False
 
     def __post_init__(self) -> None:
         prefix = f"/{unquote(self.url_prefix).strip('/')}/".replace("//", "/")

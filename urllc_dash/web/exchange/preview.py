@@ -6,7 +6,6 @@ leaves NaN for the others. So every point of a preview is a true value.
 
 import contextlib
 import math
-import time
 from collections.abc import Hashable, Mapping
 
 import numpy as np
@@ -44,9 +43,6 @@ class _SketchCache(PreviewCache):
         super().__init__(store, -math.inf)
         self._subject = subject
         self._sketched: dict[Hashable, Varied] = {}
-
-    def allow(self, seconds: float) -> None:
-        self._ends = time.thread_time() + seconds
 
     def curve(self, scenario: Scenario, varied: Varied, output: str) -> Floats | None:
         first = self._sketched.setdefault((scenario, *varied, output), varied)

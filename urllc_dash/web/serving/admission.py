@@ -9,17 +9,18 @@ from cachetools import TTLCache
 
 # Fewer than the threads of either server, so that other requests always find one.
 MOST_COMPUTING = 8
-_REMEMBERED_SECONDS = 10
+_SLOW_FOR_SECONDS = 10  # longer than a refused tab waits before it asks again
 _MOST_REMEMBERED = 1000
-_FEWEST_TABS_OF_A_CLASS = 6
+# So many tabs within so long are a class.
+_FEWEST_TABS_OF_A_CLASS, CLASS_SECONDS = 6, 6
 _PAUSE_PER_PROGRESS = 3  # so showing unfinished work takes at most a quarter of the time
 
 
 class Admission:
     def __init__(self) -> None:
         self._lock, self._computing = threading.Lock(), threading.Semaphore(MOST_COMPUTING)
-        self._slow: TTLCache[str, bool] = TTLCache(_MOST_REMEMBERED, _REMEMBERED_SECONDS)
-        self._tabs: TTLCache[str, bool] = TTLCache(_MOST_REMEMBERED, _REMEMBERED_SECONDS)
+        self._slow: TTLCache[str, bool] = TTLCache(_MOST_REMEMBERED, _SLOW_FOR_SECONDS)
+        self._tabs: TTLCache[str, bool] = TTLCache(_MOST_REMEMBERED, CLASS_SECONDS)
         self._next_progress = 0.0
 
     @contextmanager
@@ -47,7 +48,7 @@ class Admission:
 
     @property
     def has_class(self) -> bool:
-        """Whether so many tabs have asked of late that previews only get spare time."""
+        """Whether so many tabs have asked of late that time must be saved."""
         with self._lock:
             return len(self._tabs) >= _FEWEST_TABS_OF_A_CLASS
 

@@ -2,13 +2,16 @@
 
 import hashlib
 import logging
+import math
 import time
 from collections.abc import Callable, Hashable, Iterator
 from contextlib import ExitStack
 from typing import Any, TypeVar
 
-from urllc_dash.figures.curve_cache import CurveCache
-from urllc_dash.support.work_meter import TooMuchWork, checkpoint, watched, work_limit
+from urllc_dash.figures.curve_cache import CurveCache, Outputs, Varied
+from urllc_dash.scenario import Scenario
+from urllc_dash.scheme.base import is_costly
+from urllc_dash.support.work_meter import Allowance, TooMuchWork, checkpoint, watched, work_limit
 from urllc_dash.version import __version__
 from urllc_dash.web.serving.jobs import Job
 from urllc_dash.web.serving.store import Store
@@ -25,7 +28,6 @@ REQUEST_SECONDS = 0.35
 JOB_SECONDS = 300.0
 # By the clock, with the waits for its turn. The page asks again if a reply takes twice as long.
 _LONGEST_REQUEST_SECONDS = 1.2
-_WORK_PER_SECOND = 2e10  # of a fast machine, to see that one charge cannot fit into a request
 _RENEW_SECONDS = 0.5  # well within the life of a claim in Redis
 log = logging.getLogger(__name__)
 
@@ -87,7 +89,11 @@ class HastyCache(MeteredCache):
 
     def __init__(self, store: Store, seconds: float) -> None:
         super().__init__(store)
-        self._ends, self._ends_by_clock = time.thread_time() + seconds, time.monotonic() + seconds
+        self.allow(seconds)
+
+    def allow(self, seconds: float) -> None:
+        """From now on, in place of what was left."""
+        self._allowance = Allowance(seconds)
 
     def _compute(self, name: str, entry: Callable[[], Entry]) -> Entry:
         self._check(0)
@@ -98,14 +104,8 @@ class HastyCache(MeteredCache):
         return found
 
     def _check(self, operations: float) -> None:
-        if not self._has_time_for(operations):
+        if not self._allowance.covers(operations):
             raise Pending
-
-    def _has_time_for(self, operations: float) -> bool:
-        """The clock is asked first, since it is never behind and needs no system call."""
-        needed = operations / _WORK_PER_SECOND
-        is_early = time.monotonic() + needed <= self._ends_by_clock
-        return is_early or time.thread_time() + needed <= self._ends
 
 
 class PreviewCache(HastyCache):
@@ -130,6 +130,23 @@ class RequestCache(HastyCache):
         self.scene, self.may_compute, self.has_run_out = "", True, False
         self._task, self._until_replied = task, until_replied
 
+    def outputs(self, scenario: Scenario, varied: Varied, names: tuple[str, ...]) -> Outputs:
+        """In a class the dear curves go to the second core, which so keeps their tables."""
+        store, core = self._store, self._store.second_core
+        if core and store.admission.has_class and is_costly(scenario) and core.is_ready():
+            store.turns.give(self._task)
+            answer = core.ask(scenario, varied, names, self._allowance.left)
+            self._task.computes = False  # taking the answer in is as urgent as any reply
+            store.turns.offer(self._task)
+            self._task.computes = True
+            if answer:
+                self._task.used += answer.seconds
+                self.allow(self._allowance.left - answer.seconds if answer.outputs else -math.inf)
+                if answer.outputs:
+                    return answer.outputs
+            self._check(0)
+        return super().outputs(scenario, varied, names)
+
     def _check(self, operations: float) -> None:
         store, task = self._store, self._task
         if self.may_compute and not task.computes:
@@ -137,7 +154,7 @@ class RequestCache(HastyCache):
             task.computes = self.may_compute
         if self.may_compute:
             has_turn = store.turns.offer(task, self._is_late)
-            self.has_run_out = not self._has_time_for(operations)
+            self.has_run_out = not self._allowance.covers(operations)
             self.may_compute = has_turn and not (self.has_run_out or store.jobs.is_at(self.scene))
             if not self.may_compute:  # the rest of its reply is as urgent as any
                 task.computes = False

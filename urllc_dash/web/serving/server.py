@@ -1,7 +1,9 @@
 """The production server behind the `urllc-dash` command: waitress, which also runs on Windows."""
 
+import dataclasses
 import errno
 import logging
+import os
 import signal
 import socket
 import sys
@@ -24,6 +26,7 @@ log = logging.getLogger(__name__)
 
 def serve(host: str, port: int, settings: Settings) -> None:
     """Serve until SIGTERM or Ctrl-C. Raises ValueError if the address cannot be used."""
+    settings = dataclasses.replace(settings, second_core=(os.cpu_count() or 1) > 1)
     with _listen(host, port) as listener:
         server = create_server(
             create_app(settings).server,

@@ -12,6 +12,7 @@ from flask_caching.backends.base import BaseCache
 
 from urllc_dash.web.serving.admission import Admission
 from urllc_dash.web.serving.jobs import Jobs
+from urllc_dash.web.serving.second_core import SecondCore
 from urllc_dash.web.serving.shared_cache import SharedCache
 from urllc_dash.web.serving.turns import Turns
 from urllc_dash.web.settings import Settings
@@ -64,6 +65,7 @@ class Store:
         self._shared = SharedCache(app, settings.redis_url) if settings.redis_url else None
         self.turns, self.admission = Turns(), Admission()
         self.jobs = Jobs(self.turns)
+        self.second_core = SecondCore() if settings.second_core else None
         self._running: set[str] = set()
         self._lock = threading.Lock()
         self._counts = dict.fromkeys(("hits", "shared_hits", "computed"), 0)
@@ -119,4 +121,6 @@ class Store:
     def status(self) -> dict[str, Any]:
         redis = self._shared.status if self._shared else "off"
         sizes = {"bytes": self._memory.used_bytes, "jobs": self.jobs.unfinished}
+        if self.second_core:
+            sizes["on_second_core"] = self.second_core.answered
         return {**self._counts, **sizes, "redis": redis}
