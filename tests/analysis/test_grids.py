@@ -79,9 +79,19 @@ def test_a_bad_grid_is_refused_at_once(fields, cause):
         grid(Scenario(), **fields)
 
 
-def test_the_solved_field_cannot_be_varied():
-    with pytest.raises(ValueError, match="snr_db is solved for"):
-        grid(Scenario(), snr_db=[0, 1]).design("snr_db")
+@pytest.mark.parametrize(
+    ("link", "fields", "options", "cause"),
+    [
+        (Scenario(), {"snr_db": [0, 1]}, {}, "snr_db is solved for"),
+        (Scenario(), {"n": [50, 60]}, {"joint": True}, "n is solved for"),
+        (NrLink(), {"modulation": ["qpsk"]}, {"joint": True}, "modulation is solved for"),
+        (Scenario(), {"k": [16]}, {"code": CODE}, "a code curve fixes k"),
+        (NrLink(), {"feedback_delay": [5]}, {}, "only its own fields, not feedback_delay"),
+    ],
+)
+def test_a_design_does_not_override_a_varied_field_in_silence(link, fields, options, cause):
+    with pytest.raises(ValueError, match=cause):
+        grid(link, **fields).design("snr_db", **options)
 
 
 def test_results_print_their_numbers():
@@ -146,3 +156,9 @@ def test_pins_can_be_a_list_and_are_named_by_what_differs():
         *("ARQ, 1 dB, k = 30", "VLSF, 1 dB, k = 30", "ARQ, 2 dB, k = 30", "ARQ, 2 dB, k = 40")
     ]
     assert len({line.line.color for line in lines}) == len({line.line.dash for line in lines}) == 4
+
+
+def test_pinned_5g_links_are_named_in_their_own_terms():
+    drawn = urllc_dash.figure(NrLink(), x="deadline", pins=[NrLink(resource_blocks=16)])
+    names = [trace.name.split(" (")[0] for trace in drawn.data if trace.mode == "lines"]
+    assert names == ["ARQ, 12 resource blocks", "ARQ, 16 resource blocks"]

@@ -126,3 +126,32 @@ def test_what_binds_is_named_and_each_remedy_works(fields, solve_for, binding):
             *changes,
             solve_for,
         }
+
+
+def test_a_joint_remedy_is_the_answer_that_follows_from_it():
+    link = NrLink(snr_db=-20, packet_bytes=100, traffic="periodic")
+    options = {"solve_for": "resource_blocks", "joint": True, "choose_modulation": False}
+    with pytest.raises(Infeasible) as refusal:
+        design(link, **options)
+    fields, answer = next(refusal.value.remedies())
+    assert fields == ("snr_db", "symbols")
+    assert (
+        design(link.replace(snr_db=answer.snr_db), **options).resource_blocks
+        == answer.resource_blocks
+    )
+    with pytest.raises(Infeasible):
+        design(link.replace(snr_db=answer.snr_db - 0.01), **options)
+
+
+def test_several_changes_are_offered_where_no_one_is_enough():
+    link = NrLink(packet_bytes=400, deadline_ms=0.1, snr_db=-10, traffic="periodic")
+    with pytest.raises(Infeasible) as refusal:
+        design(link, "users")
+    ((fields, answer),) = refusal.value.remedies()
+    assert "deadline_ms" in fields and len(fields) > 1 and evaluate(answer).outage <= link.target
+
+
+def test_a_limit_of_computation_is_not_passed_off_as_an_answer():
+    with pytest.raises(ValueError, match="only 5 resource blocks are computed") as refusal:
+        design(NrLink(resource_blocks=2, deadline_ms=100), "resource_blocks")
+    assert not isinstance(refusal.value, Infeasible)

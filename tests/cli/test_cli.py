@@ -222,3 +222,7 @@ def test_one_of_several_curves_is_chosen_and_all_are_ranked(run, tmp_path):
     fast, slow = strict(run("rank --json", str(path)))
     assert (fast["name"], slow["name"]) == ("fast", "slow")
     assert slow["snr_db"] == design(Scenario(), code=load_code_curve(path, curve="slow")).snr_db
+
+
+def test_real_units_do_not_serve_real_and_complex_uses_at_once(run):
+    assert "cannot be mixed" in run("sweep channel biawgn awgn --preset 3gpp", status=2)

@@ -94,3 +94,10 @@ def test_an_implausible_curve_is_a_question_and_once_answered_a_warning(text, wh
 
 def test_a_pair_beside_a_crc_gets_a_warning():
     assert "If k = 64 includes it" in read_code_curve(f"Polar (128,64), CRC-11\n{TABLE}").notes[4]
+
+
+def test_a_punctured_length_is_asked_about_and_a_possible_order_is_warned_of():
+    table = "\nEs/N0,FER\n1,0.1\n2,0.01"
+    with pytest.raises(MissingSizeError, match="100"):
+        read_code_curve("Polar N=128 K=64 punctured to 100" + table)
+    assert any("M = 16" in note for note in read_code_curve("n=128, k=64, M=16" + table).notes)

@@ -15,6 +15,7 @@ from urllc_dash import Scenario, __version__, evaluate
 from urllc_dash.exports.table import csv_text
 from urllc_dash.lessons.files import load_lessons
 from urllc_dash.scenario.fields import PARAMETERS
+from urllc_dash.scenario.nr.fields import NR_PARAMETERS
 from urllc_dash.web.exchange.reply import respond
 from urllc_dash.web.page.plots import METHODS
 from urllc_dash.web.serving.store import Store
@@ -29,6 +30,7 @@ VIEWS = {
     "throughput": {"use_rate": "2e6"},
     "threshold": {"overlay": "on", "n": "20"},
     "age": {"use_rate": "2e6", "age_x": "age_limit"},
+    "mean-delay": {"lesson": "same-mean", "guess": "1"},
     "frame-error": {"lesson": "capacity", "guess": "1"},
     "map": {"view": "design"},
     "plan": {"view": "design", "mode": "nr"},
@@ -70,7 +72,9 @@ def test_csv_equals_the_plotted_data(export, plot):
     header, *rows = csv.reader(io.StringIO(text))
     rows = [row for row in rows if plot not in MAPS or " dB (" not in row[0]]
     assert [(r[0], float(r[2]), float(r[3]) if r[3] else None) for r in rows] == points(traces)
-    assert sorted(header[-len(PARAMETERS) - 1 :]) == sorted([*PARAMETERS, "version"])
+    own = {*NR_PARAMETERS} - {"resource_blocks"} if plot == "plan" else set()
+    fields = {*PARAMETERS, "version", *own}
+    assert set(header[-len(fields) :]) == fields
     assert rows[0][header.index("version")] == __version__
     assert all(heading.endswith("]") for heading in header[2:4])
     assert any(row[0].startswith(f"Pin 1: {NAME}") for row in rows) == (plot not in WITHOUT_PINS)

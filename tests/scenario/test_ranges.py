@@ -35,3 +35,13 @@ def test_a_range_that_makes_sense_both_ways_says_how_it_was_read(capsys):
 def test_a_comma_that_may_be_a_decimal_is_refused(text):
     with pytest.raises(ValueError, match="one number or several"):
         words_of(text)
+
+
+def test_a_range_in_milliseconds_does_not_drift(capsys):
+    units = Units(2_688_000)
+    times = field_values("deadline", ["0.1ms:1ms:100us"], units)
+    assert (len(times), times[0], times[4], times[-1]) == (10, 269, 1344, 2688)
+    assert field_values("k", ["16B:20B:16"], units) == [128, 144, 160]
+    assert "in bits" in capsys.readouterr().err
+    field_values("snr_db", ["-2:0.4:1"], units)
+    assert "write -2:1:0.4" in capsys.readouterr().err

@@ -113,6 +113,8 @@ def design(
     field, goal = question(scenario, solve_for, meet, joint, code, choose_modulation)
     solve: Any = in_nr.solve if isinstance(goal, NrGoal) else in_uses.solve
     if not goal.is_met(found := solve(scenario, field, goal)):
+        if isinstance(found, NrLink):
+            in_nr.check_reach(found, field)
         raise Infeasible(found, field, goal)
     return found
 

@@ -82,6 +82,13 @@ def _answers(cells: _Cells, solve_for: str, options: dict[str, Any], part: range
     return answers
 
 
+def _check_code(link: object, code: CodeCurve | None, axes: Mapping[str, Any]) -> None:
+    if code and isinstance(link, NrLink):
+        raise ParameterError("a code curve has its own frame and packet: use the link's .scenario")
+    if code and (fixed := axes.keys() & FIXED_BY_CODE):
+        raise ParameterError(f"a code curve fixes {min(fixed)}, so it cannot be varied")
+
+
 class Grid(Columns):
     """Each field of `Result` as an array with one axis for each varied field, computed when it is
     first read. So are `max_throughput`, `network_calculus_throughput` and, for an `NrLink`,
@@ -132,9 +139,20 @@ class Grid(Columns):
             come as an array of their names, with None there.
         """
         options = {"code": self._cells.code} | options
-        field, _ = question(self._cells.links([0])[0], solve_for, **options)
-        if field in self.axes:
-            raise ParameterError(f"{field} is solved for, so it cannot be varied too", field)
+        link, first = self._cells.link, self._cells.links([0])[0]
+        if isinstance(link, NrLink) and not isinstance(first, NrLink):
+            raise ParameterError(
+                f"a design of an NrLink can vary only its own fields, not "
+                f"{min(self.axes.keys() - link.parameters.keys())}: use its .scenario"
+            )
+        field, goal = question(first, solve_for, **options)
+        chosen = {field, *("n", "symbols", "threshold") * goal.joint}
+        if isinstance(link, NrLink):
+            chosen.discard("threshold")
+        chosen |= {"modulation"} if goal.choose_modulation else set()
+        if clash := chosen & self.axes.keys():
+            raise ParameterError(f"{min(clash)} is solved for, so it cannot be varied too", *clash)
+        _check_code(link, options["code"], self.axes)
         task = partial(_answers, self._cells, solve_for, options)
         answers = [one for part in self._run(task, cells_in_task=16) for one in part]
         return self._arranged(np.array(answers, dtype=object if field == "modulation" else float))
@@ -142,7 +160,7 @@ class Grid(Columns):
     @property
     def _known(self) -> tuple[str, ...]:
         is_nr = isinstance(self._cells.links([0])[0], NrLink)
-        return (*RESULTS, *["outage"] * (is_nr and not self._cells.code))
+        return (*RESULTS, *["outage"] * is_nr)
 
     def _settings(self) -> dict[str, list[Any]]:
         columns = zip(*product(*self.axes.values()), strict=True)
@@ -231,8 +249,7 @@ def grid(
             raise ParameterError(f"{name} must be a list of values, not {quoted(values)}", name)
     if (count := math.prod(map(len, axes.values()))) > MOST_CELLS:
         raise ParameterError(f"a grid has at most {MOST_CELLS:,} cells, not {count:,}")
-    if code and (fixed := axes.keys() & FIXED_BY_CODE):
-        raise ParameterError(f"a code curve fixes {min(fixed)}, so it cannot be varied")
+    _check_code(scenario, code, axes)
     study = Grid(scenario, axes, code, executor, progress)
     study._cells.links([0])
     return study

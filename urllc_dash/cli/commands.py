@@ -9,9 +9,9 @@ from urllc_dash.analysis.curves import Curves
 from urllc_dash.analysis.design import MEET, SOLVE_FOR
 from urllc_dash.analysis.results import check_results, result_text
 from urllc_dash.analysis.solving.ranking import need_of, ranked
-from urllc_dash.cli.flags import Flags, field_values, report
+from urllc_dash.cli.flags import Flags, report
 from urllc_dash.cli.printing import print_json, print_table, say, write_csv
-from urllc_dash.codes import load_code_curves
+from urllc_dash.codes import CodeCurve, MissingSizeError, load_code_curves
 from urllc_dash.scenario import Scenario
 from urllc_dash.scenario.fields import NUMBERS, PARAMETERS
 from urllc_dash.scheme import SCHEMES
@@ -49,7 +49,7 @@ def evaluate(options: Namespace) -> None:
 def sweep(options: Namespace) -> None:
     """Write results against one field, as CSV."""
     flags, field = Flags.read(options), options.field.replace("-", "_")
-    values = field_values(field, options.values, flags.units)
+    values = flags.values(field, options.values)
     names = check_results(options.columns.replace(",", " ").split() if options.columns else ())
     curves = Curves((flags.scenario(**{field: value}) for value in values), {field: values})
     if field in SCHEMES.foreign_fields(scheme := curves.scenarios[0].scheme):
@@ -99,7 +99,13 @@ def rank(options: Namespace) -> None:
     """Rank real codes by the SNR that each needs for the target."""
     flags = Flags.read(options)
     sizes = {size: flags.fields.get(size) if getattr(options, size) else None for size in "nk"}
-    codes = [report(code) for path in options.files for code in load_code_curves(path, **sizes)]
+    codes: list[CodeCurve] = []
+    for path in options.files:
+        try:
+            found = load_code_curves(path, **sizes if len(options.files) == 1 else {})
+        except MissingSizeError as lacking:  # among several files, --n and --k only fill gaps
+            found = load_code_curves(path, **{size: sizes[size] for size in lacking.missing})
+        codes += map(report, found)
     scenario, meet = Scenario(**flags.fields), MEET.parse(options.meet)
     needs = ranked(need_of(code, scenario, meet) for code in codes)
     if options.json:

@@ -11,7 +11,7 @@ from urllc_dash.scenario import Scenario
 from urllc_dash.scenario.fields import NUMBERS, PARAMETERS
 from urllc_dash.scenario.presets import PRESETS, preset_use_rate
 from urllc_dash.scenario.ranges import listed_values
-from urllc_dash.scenario.units import USE_RATE, Units
+from urllc_dash.scenario.units import USE_RATE, Units, check_like_uses
 from urllc_dash.scheme import SCHEMES
 from urllc_dash.scheme.arq import ARQ
 from urllc_dash.support.notation import plain_number, quoted
@@ -41,6 +41,12 @@ class Flags:
         elif options.curve:
             raise ValueError("--curve chooses among the curves of a --code-curve file")
         return cls((preset.fields(channel, units.use_rate) if preset else {}) | given, units, code)
+
+    def values(self, field: str, words: list[str]) -> list[Any]:
+        values = field_values(field, words, self.units)
+        if field == "channel" and self.units.use_rate:
+            check_like_uses([self.fields.get(field, PARAMETERS[field].default), *values])
+        return values
 
     def scenario(self, **changes: Any) -> Scenario:
         if self.code and (fixed := changes.keys() & {*FIXED_BY_CODE, "scheme"}):
@@ -77,4 +83,4 @@ def _value(field: str, text: str, units: Units) -> Any:
 def field_values(field: str, words: list[str], units: Units) -> list[Any]:
     if field not in PARAMETERS:
         raise ValueError(f"field must be one of {', '.join(PARAMETERS)}, not {quoted(field)}")
-    return listed_values(PARAMETERS[field], words, lambda text: _value(field, text, units), say)
+    return listed_values(PARAMETERS[field], words, units, say)

@@ -11,7 +11,7 @@ from itertools import product
 from urllc_dash.analysis.design import MEET, SOLVE_FOR, solved_field
 from urllc_dash.analysis.grids import grid
 from urllc_dash.analysis.results import HEADLINES
-from urllc_dash.cli.flags import Flags, field_values
+from urllc_dash.cli.flags import Flags
 from urllc_dash.cli.printing import show_progress, write_csv
 from urllc_dash.scenario import Scenario
 from urllc_dash.scenario.definition import unused_fields
@@ -25,7 +25,7 @@ def study(options: Namespace) -> None:
     for field, *words in options.vary:
         if (field := field.replace("-", "_")) in axes or not words:
             raise ValueError(f"--vary {field} must come once, followed by its values")
-        axes[field] = field_values(field, words, flags.units)
+        axes[field] = flags.values(field, words)
     scenario = Scenario(**flags.fields | {field: values[0] for field, values in axes.items()})
     if "scheme" not in axes and "channel" not in axes:
         for field in axes.keys() & set(unused_fields(scenario)):

@@ -31,7 +31,8 @@ def _cell(value: Any) -> Any:
 def chart_csv(chart: Chart) -> str:
     """One row per plotted point. A value that is not resolved is blank, as it is on the plot."""
     axes = [axis for axis in (chart.x, chart.y, chart.z) if axis]
-    rows: list[list[Any]] = [["curve", "kind", *map(_heading, axes), *_COLUMNS]]
+    columns = [*_COLUMNS, *dict.fromkeys(name for one in chart.series for name in one.link)]
+    rows: list[list[Any]] = [["curve", "kind", *map(_heading, axes), *columns]]
     for series in chart.series:
         x, y = (values.tolist() for values in chart.shown(series))
         for index, point in enumerate(zip(x, y, strict=True)):
@@ -42,8 +43,8 @@ def chart_csv(chart: Chart) -> str:
                 values = (
                     (point[0], series.level * chart.y.factor, point[1]) if heat else (*point, None)
                 )
-            fields["version"] = __version__
-            rows.append([series.label, series.kind, *values, *map(fields.get, _COLUMNS)])
+            fields |= {"version": __version__, **series.link}
+            rows.append([series.label, series.kind, *values, *map(fields.get, columns)])
     return csv_text(rows)
 
 

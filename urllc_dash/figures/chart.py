@@ -33,6 +33,10 @@ class Axis:
         return f"{self.title} ({self.unit})" if self.unit else self.title
 
     @property
+    def is_probability(self) -> bool:
+        return self.log and not self.unit
+
+    @property
     def span(self) -> tuple[float, float]:
         return self.low * self.factor, self.high * self.factor
 
@@ -53,7 +57,8 @@ class Series:
     `varied` holds the fields that differ from `scenario` at each point. Values below `floor` are
     not resolved, and are left out wherever the series is shown. `pin` numbers a pin's series from
     1. A pin with a use rate of its own has factors for x and y in `scale`, beyond those of the
-    axes. A row of a map lies at the height `level`.
+    axes. A row of a map lies at the height `level`. `link` holds the fields of the 5G link that
+    `scenario` derives from, but for the one on the x axis.
     """
 
     name: str
@@ -72,6 +77,7 @@ class Series:
     pin: int = 0
     scale: tuple[float, float] = (1, 1)
     level: float = 0
+    link: Mapping[str, Any] = field(default_factory=dict)
 
     @property
     def label(self) -> str:

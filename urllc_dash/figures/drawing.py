@@ -26,6 +26,7 @@ from urllc_dash.scheme import scheme_of
 from urllc_dash.support.work_meter import TooMuchWork
 
 _RATES = ("max_throughput", "network_calculus_throughput")
+_FOLLOW_ALLOCATION = ("n", "overhead", "feedback_delay", "processing_time")
 _MOST_CODE_POINTS = 100
 
 
@@ -49,13 +50,14 @@ def covered(scenario: Scenario, **changes: Any) -> Scenario | None:
 @dataclass(frozen=True)
 class Drawing:
     """The scenario to draw. `pins` are other scenarios to show as ghosts, and
-    `extras` the optional layers that are switched on."""
+    `extras` the optional layers that are switched on. `origin` is as for a pin."""
 
     scenario: Scenario
     cache: CurveCache = field(default_factory=CurveCache)
     units: Units = field(default_factory=Units)
     pins: tuple[Pin, ...] = ()
     extras: frozenset[str] = frozenset()
+    origin: str = ""
 
     def axis(self, name: str, span: tuple[float, float] | None = None) -> Axis:
         """The axis of a scenario field."""
@@ -140,10 +142,14 @@ class Drawing:
         of_codes = ("n", "k", "frame_error") if any(pin.code for pin in self.pins) else ()
         idle = ignored_by(output)
         fields = differing(links, {chart.x.name, *idle, *of_codes})
+        by_origin = len({self.origin, *(pin.origin for pin in self.pins)} - {""}) > 1
+        if by_origin:  # which says it better than the sizes that follow from it
+            fields = [field for field in fields if field not in _FOLLOW_ALLOCATION]
         lines = [one for one in chart.series if one.look in ("strong", "line")]
         for place, one in enumerate(chart.series):
             if one.look == "strong" or (one.look == "line" and len(lines) <= 2):
-                name = with_differences(one.name, one.scenario, fields, self.units)
+                name = one.name + f", {self.origin}" * by_origin
+                name = with_differences(name, one.scenario, fields, self.units)
                 chart.series[place] = replace(one, name=name)
         for number, pin in enumerate(self.pins, start=1):
             with self.optional(chart, f"Pin {number}"):
@@ -151,6 +157,7 @@ class Drawing:
                 name = pin.code.name if pin.code else scheme_name(scenario)
                 if not pin.code and any(one.concept in POLICIES for one in lines):
                     name = POLICIES[scenario.policy].label
+                name += f", {pin.origin}" * (by_origin and bool(pin.origin))
                 name = with_differences(name, scenario, fields, pin.units(self.units))
                 if pin.is_named:
                     same = scenario.scheme == pin.scenario.scheme
@@ -173,7 +180,9 @@ class Drawing:
         style |= {"scale": (across, up)}
         if pin.lacks_code and axis.name in ("n", "snr_db"):
             raise CodeCurveError("its code is no longer loaded")
-        if pin.code and scenario.scheme == pin.scenario.scheme:
+        if (pin.code or pin.lacks_code) and not scheme_of(scenario).takes_code:
+            raise CodeCurveError(f"a code curve does not apply to {scheme_name(scenario)}")
+        if pin.code:
             return self.of_code(pin.code, scenario, axis, output, **style)
         return self.curve(scenario, axis, output, **style)
 

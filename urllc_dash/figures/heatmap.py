@@ -17,7 +17,10 @@ _MOST_TICKS = 5
 def colour_span(z: Axis) -> tuple[float, float]:
     """The ends of the colour bar: exponents on a log scale, where it stops at whole decades."""
     low, high = z.span
-    return (math.floor(math.log10(low)), math.floor(math.log10(high))) if z.log else (low, high)
+    if not z.log:
+        return low, high
+    top = 0 if z.is_probability else math.ceil(math.log10(high))
+    return min(math.floor(math.log10(low)), top - 1), top
 
 
 def colour_values(chart: Chart, z: Axis) -> Floats:

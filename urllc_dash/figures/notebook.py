@@ -1,18 +1,21 @@
 """The page's plots as Plotly figures, for a notebook or a script."""
 
 from collections.abc import Iterable, Mapping
-from typing import TYPE_CHECKING
+from typing import TYPE_CHECKING, Any
 
+from urllc_dash.analysis.planning.words import value_text
 from urllc_dash.figures.drawing import Drawing
 from urllc_dash.figures.pins import MOST_PINS, Pin
 from urllc_dash.figures.plots import chart
 from urllc_dash.figures.render import plotly_figure
 from urllc_dash.figures.theme import Theme
 from urllc_dash.scenario.definition import Scenario, check_scenario
+from urllc_dash.scenario.nr import NrLink
 from urllc_dash.scenario.units import USE_RATE, Units
 
 if TYPE_CHECKING:
     from plotly.graph_objects import Figure
+_ALLOCATION = ("resource_blocks", "spacing", "symbols", "capability", "reference_elements")
 
 
 def figure(
@@ -45,19 +48,30 @@ def figure(
     from plotly.graph_objects import Figure
 
     if isinstance(pins, Mapping):
-        pinned = [_pin(str(name), one) for name, one in pins.items()]
+        named = [(str(name), one) for name, one in pins.items()]
     else:
         listed = pins if isinstance(pins, Iterable) else [] if pins is None else [pins]
-        pinned = [_pin("", one) for one in listed]
+        named = [("", one) for one in listed]
+    origin, *origins = _origins([scenario, *(one for _, one in named)])
+    pinned = [
+        Pin(name, check_scenario(one), getattr(one, "use_rate", None), origin=text)
+        for (name, one), text in zip(named, origins, strict=True)
+    ]
     if len(pinned) > MOST_PINS:
         raise ValueError(f"pins must hold at most {MOST_PINS} scenarios, not {len(pinned)}")
     units = Units(USE_RATE.check(use_rate or getattr(scenario, "use_rate", use_rate)))
     extras = frozenset({"schemes"} if all_schemes else ())
-    draw = Drawing(check_scenario(scenario), units=units, pins=tuple(pinned), extras=extras)
+    draw = Drawing(
+        check_scenario(scenario), units=units, pins=tuple(pinned), extras=extras, origin=origin
+    )
     drawn = chart(draw, plot, x)
     drawn = drawn if isinstance(pins, Mapping) else drawn.for_print()
     return Figure(plotly_figure(drawn, Theme(dark), standalone=True))
 
 
-def _pin(name: str, link: object) -> Pin:
-    return Pin(name, check_scenario(link), getattr(link, "use_rate", None))
+def _origins(links: list[Any]) -> list[str]:
+    """For 5G links, those of their own fields that differ and that no scenario shows as such."""
+    if not all(isinstance(link, NrLink) for link in links):
+        return [""] * len(links)
+    fields = [name for name in _ALLOCATION if len({getattr(link, name) for link in links}) > 1]
+    return [", ".join(value_text(link, name) for name in fields) for link in links]

@@ -17,13 +17,15 @@ _TELL_THEMSELVES = ("scheme", "policy", "channel", "modulation", "bound", "timin
 
 class Pin(NamedTuple):
     """A pinned scenario. It keeps the `use_rate` that gave its times, and its `code`. One that
-    `lacks_code` has only that code's errors at its own SNR."""
+    `lacks_code` has only that code's errors at its own SNR. `origin` names what the scenario
+    derives from, such as an allocation."""
 
     name: str
     scenario: Scenario
     use_rate: float | None = None
     code: CodeCurve | None = None
     lacks_code: bool = False
+    origin: str = ""
 
     @property
     def is_named(self) -> bool:

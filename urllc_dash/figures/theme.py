@@ -20,7 +20,7 @@ _PENS = {
     "marker": Pen("#1c2433", "#ffffff"),
     "pin-1": Pen("#882255", "#e58fb8", "sparse"),
     "pin-2": Pen("#44aa99", "#7fe0d0", "longdashdot"),
-    "pin-3": Pen("#8a6d00", "#d9c25a", "dashdotdot"),
+    "pin-3": Pen("#3d3d3d", "#d0d0d0", "dashdotdot"),
     "pin-4": Pen("#332288", "#a99cf5", "paired"),
     # For curves that stand for no concept, such as the values of a study or several codes.
     "curve-1": Pen("#0072b2", "#56b4e9"),

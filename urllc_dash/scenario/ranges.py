@@ -8,10 +8,10 @@ from typing import Any
 import numpy as np
 
 from urllc_dash.scenario.parameters import Number, Parameter, ParameterError
+from urllc_dash.scenario.units import Units, whole_uses
 from urllc_dash.support.notation import parse_number, quoted
 
 MOST_POINTS = 100_000
-Read = Callable[[str], Any]
 
 _ROUNDING = 1e-9
 _LONE_COMMA = re.compile(r"[^,]*\d,\d[^,]*|[1-9]\d{0,2}(,\d{3})+")
@@ -33,25 +33,25 @@ def words_of(text: str) -> list[str]:
 
 
 def listed_values(
-    parameter: Parameter, words: Iterable[str], read: Read, warn: Callable[[str], object]
+    parameter: Parameter, words: Iterable[str], units: Units, warn: Callable[[str], object]
 ) -> list[Any]:
     """The values that `words` list. A range is FIRST:LAST[:STEP] or FIRST:LAST:logCOUNT.
 
     Args:
-        read: turns the text of one value into that value.
+        units: for a value that names its unit. A bare one is in the model's.
         warn: is told of a range that would also make sense in MATLAB's order.
 
     >>> from urllc_dash.scenario.fields import PARAMETERS
     >>> snr = PARAMETERS["snr_db"]
-    >>> listed_values(snr, ["−2", "0:1:0.5"], snr.parse, print)
+    >>> listed_values(snr, ["−2", "0:1:0.5"], Units(), print)
     [-2.0, 0.0, 0.5, 1.0]
     """
     values: list[Any] = []
     for word in words:
         if ":" not in word:
-            values.append(read(word))
+            values.append(_value(parameter, word, units))
         elif isinstance(parameter, Number) and word.count(":") <= 2:
-            values += _range(parameter, word, read, warn)
+            values += _range(parameter, word, units, warn)
         else:
             raise _not_a_range(word)
     return values
@@ -63,23 +63,25 @@ def _not_a_range(word: str) -> ParameterError:
     )
 
 
-def _step(text: str, read: Read) -> float:
-    """A step need not lie within the field's limits, unless it names its unit."""
-    try:
-        return parse_number(text)
-    except ValueError:
-        return float(read(text) or 0)
+def _value(parameter: Parameter, text: str, units: Units) -> Any:
+    if isinstance(parameter, Number):
+        return units.parse(parameter, text, bare_is_shown=False)
+    return parameter.parse(text)
 
 
-def _range(parameter: Number, word: str, read: Read, warn: Callable[[str], object]) -> list[Any]:
+def _range(parameter: Number, word: str, units: Units, warn: Callable[[str], object]) -> list[Any]:
     first, last, *rest = word.split(":")
     log = bool(rest) and rest[0].startswith("log")
     if rest and not log:
         _check_order(word, warn)
-    low, high = read(first), read(last)
-    if None in (low, high) or low > high:
+    ends = [_value(parameter, end, units) for end in (first, last)]
+    if None in ends or ends[0] > ends[1]:
         raise _not_a_range(word)
-    size = _step(rest[0].removeprefix("log"), read) if rest else 1
+    # Times are rounded point by point, so that the rounding of a step does not add up.
+    (low, _), (high, end_has_unit) = (units.amount(parameter, end) for end in (first, last))
+    size, step_has_unit = units.amount(parameter, rest[0].removeprefix("log") if rest else "1")
+    if end_has_unit and not (step_has_unit or log):
+        warn(f"The step of {word} names no unit, so it is in {parameter.unit}.")
     count = size if log else (high - low) / size + 1 + _ROUNDING if size > 0 else 0
     if not 1 <= count <= MOST_POINTS or (log and low <= 0):
         raise ParameterError(
@@ -87,7 +89,11 @@ def _range(parameter: Number, word: str, read: Read, warn: Callable[[str], objec
             f"not {quoted(word)}"
         )
     count = math.floor(count)
-    points = np.geomspace(low, high, count) if log else np.round(low + size * np.arange(count), 14)
+    points: Any = (
+        np.geomspace(low, high, count) if log else np.round(low + size * np.arange(count), 14)
+    )
+    if parameter.dimension == "time" and (end_has_unit or step_has_unit or low != ends[0]):
+        points = np.unique([float(whole_uses(point)) for point in points])
     if log and parameter.whole:
         points = np.unique(points.round())
     return [parameter.check(float(f"{point:.12g}")) for point in points]
@@ -102,7 +108,7 @@ def _check_order(word: str, warn: Callable[[str], object]) -> None:
         first, second, third = (parse_number(text.removesuffix(unit)) for text in texts)
     except ValueError:
         return
-    if second == third or not second or (steps := (third - first) / second) < 1 - _ROUNDING:
+    if second == third or not second or (third - first) / second < 1 - _ROUNDING:
         return
     spelling = f"{texts[0]}:{texts[2]}:{texts[1]}"
     if second < 0:
@@ -112,6 +118,6 @@ def _check_order(word: str, warn: Callable[[str], object]) -> None:
             f"a range is FIRST:LAST:STEP, not MATLAB's FIRST:STEP:LAST: for {quoted(word)}, "
             f"write {spelling}"
         )
-    if abs(steps - round(steps)) < _ROUNDING * steps:
+    if second < third:
         reading = f"{word} runs to {texts[1]} in steps of {texts[2]}"
         warn(f"{reading}. To run to {texts[2]}, write {spelling}.")

@@ -2,10 +2,12 @@
 
 import math
 import re
+from collections.abc import Iterable
 from dataclasses import dataclass
 from typing import NamedTuple
 
 from urllc_dash.scenario.parameters import Choice, Number, ParameterError
+from urllc_dash.scenario.parts import REGISTRIES
 from urllc_dash.support.notation import parse_number, plain_number, pretty_number, quoted
 
 USE_RATE = Number(
@@ -61,6 +63,22 @@ def nr_use_rate(spacing_khz: int, resource_blocks: int, *, real: bool) -> float:
     slots_per_second = 1000 * int(SPACING.check(str(spacing_khz).removesuffix(".0"))) / 15
     blocks = RESOURCE_BLOCKS.check(resource_blocks) or 0
     return 12 * blocks * 14 * slots_per_second * (2 if real else 1)
+
+
+def whole_uses(time: float) -> int:
+    """A delay is a whole number of uses, so it reaches x exactly when it reaches ⌈x⌉. The margin
+    is for a time that was shown to seven digits."""
+    return math.ceil(time * (1 - 1e-6))
+
+
+def check_like_uses(channels: Iterable[str]) -> None:
+    """One use rate cannot serve channels that count their uses differently."""
+    if len({REGISTRIES["channel"][name].real_uses for name in channels}) > 1:
+        raise ParameterError(
+            "with real units, real and complex channel uses cannot be mixed: start from a complex "
+            "channel and leave out bi-AWGN, which is the same link as AWGN with QPSK",
+            "channel",
+        )
 
 
 class Scale(NamedTuple):
@@ -129,14 +147,20 @@ class Units:
         try:
             value = parse_number(number, grouping=parameter.dimension != "time") / factor
             if parameter.dimension == "time":
-                # A delay is a whole number of uses, so it reaches x exactly when it reaches ⌈x⌉.
-                value = math.ceil(value * (1 - 1e-6))
+                value = whole_uses(value)
             return parameter.check(float(f"{value:.12g}"))
         except (ValueError, OverflowError):
             low, high = (plain_number(limit * factor, 4) for limit in parameter.limits)
             whole = " in whole bits" if parameter.dimension == "bits" else ""
             message = f"{parameter.name} must be from {low} to {high} {unit}{whole}"
             raise ParameterError(f"{message}, not {quoted(text)}", parameter.name) from None
+
+    def amount(self, parameter: Number, text: str) -> tuple[float, bool]:
+        """`text` in the model's units, neither rounded nor checked, and whether it named a unit."""
+        match = _WITH_UNIT.fullmatch(text.strip())
+        if match and (factor := self._factor(parameter, match[2].strip())):
+            return parse_number(match[1]) / factor, factor != 1
+        return parse_number(text, grouping=parameter.whole), False
 
     def _factor(self, parameter: Number, unit: str) -> float | None:
         word, dimension = unit.lower(), parameter.dimension

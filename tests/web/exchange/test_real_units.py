@@ -64,3 +64,31 @@ def test_a_pin_keeps_its_own_milliseconds(ask):
         next(x for x, y in zip(t["x"], t["y"], strict=True) if y < 1) for t in (before, after)
     ]
     assert first_step == pytest.approx([641 / 2688] * 2)
+
+
+def test_a_pin_brings_back_its_allocation_and_is_named_by_it(ask):
+    wider = ask(state=ask(actions=["preset:3gpp", "pin"])["state"], set={"resource_blocks": "8"})
+    names = [trace["name"] for trace in wider["plots"]["violation"]["figure"]["data"]]
+    assert {
+        "ARQ, 8 blocks at 30 kHz (RCUs bound)",
+        "Pin 1: ARQ, 4 blocks at 30 kHz (RCUs bound)",
+    } <= {*names}
+    recalled = ask(state=wider["state"], actions=["recall:1"])["state"]
+    assert "resource_blocks" not in recalled
+    assert ask(state=recalled, set={"resource_blocks": "2"})["state"]["deadline"] == "1344"
+
+
+def test_a_study_does_not_mix_real_and_complex_uses(ask):
+    keys = {"view": "study", "study_y": "design_snr_db", "study_x": "channel", "study_by": "none"}
+    mixed = ask(set=keys, actions=["preset:3gpp"])
+    assert "cannot be mixed" in mixed["props"]["study-problem"]["children"]
+    reply = ask(state=mixed["state"], set={"channel": "awgn"})
+    assert reply["plots"]["study"]["figure"]["data"][0]["y"][0] == -0.36
+
+
+def test_a_pinned_code_is_loaded_as_a_code(ask):
+    pinned = ask(set={"view": "code", "code": "sample", "snr_db": "3"}, actions=["pin"])["state"]
+    recalled = ask(state=pinned, set={"view": "explore", "snr_db": "8"}, actions=["recall:1"])[
+        "state"
+    ]
+    assert (recalled["view"], recalled["snr_db"]) == ("code", "3") and "frame_error" not in recalled

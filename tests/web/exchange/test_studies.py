@@ -83,3 +83,17 @@ def test_a_bad_study_is_explained_and_keeps_what_was_typed(ask, keys, cause):
     reply = ask(set=keys | {"view": "study"})
     assert cause in reply["props"]["study-problem"]["children"] and not reply["shown"]
     assert keys.items() <= reply["state"].items()
+
+
+@pytest.mark.parametrize("deadlines", ["300 301", "200 1000"])
+def test_a_maps_colours_span_its_values(ask, deadlines):
+    keys = {
+        "view": "study",
+        "study_y": "design_arrival_rate",
+        "study_x": "snr_db",
+        "study_xs": "3 4",
+    }
+    (heat,) = traces(
+        ask(set=keys | {"study_by": "deadline", "study_bys": deadlines, "study_as": "map"})
+    )
+    assert heat["zmin"] <= np.min(heat["z"]) and np.max(heat["z"]) <= heat["zmax"] > heat["zmin"]

@@ -5,7 +5,7 @@ from collections.abc import Iterable, Iterator
 from typing import Any
 
 from urllc_dash.analysis.evaluate import NrResult
-from urllc_dash.analysis.planning.solver import NR_SOLVE_FOR, NrGoal, at_ease, built, solve
+from urllc_dash.analysis.planning.solver import NR_SOLVE_FOR, NrGoal, at_ease, built, easiest, solve
 from urllc_dash.analysis.planning.time_budget import time_budget
 from urllc_dash.analysis.solving.search import Remedy
 from urllc_dash.scenario.nr import NrLink
@@ -22,6 +22,7 @@ _HELPS = {
     "attempts": ("snr_db", "resource_blocks", "capability", "spacing", "symbols", "deadline_ms"),
 }
 _ALL_HELPS = tuple(dict.fromkeys(field for fields in _HELPS.values() for field in fields))
+_GIVING_WAY = ("snr_db", "resource_blocks", "users", "packets_per_second", "deadline_ms")
 _HOPELESS = 0.5  # a first frame that fails more often is too small for its packet
 
 
@@ -60,38 +61,43 @@ def obstacle(link: NrLink) -> tuple[str, str]:
 
 
 def remedies(closest: NrLink, field: str, goal: NrGoal) -> Iterator[Remedy]:
-    """For each field that can do it alone, its nearest value that gives the question an answer."""
-    fixed = dataclasses.replace(goal, joint=False, choose_modulation=False)
+    """For each field that can do it alone, its nearest value that gives the question an answer.
+    Failing that, several changes together. What the design chooses itself is listed with them."""
+    free = ("symbols",) * goal.joint + ("modulation",) * goal.choose_modulation
     any_alone = False
     for other in dict.fromkeys((*_HELPS[obstacle(closest)[0]], *_ALL_HELPS)):
-        if other != field and (eased := _eased(closest, other, field, fixed)):
+        if other not in (field, *free) and (eased := _eased(closest, other, field, goal)):
             any_alone = True
-            yield Remedy((other,), solve(eased, field, fixed))
-    if not any_alone:
-        yield from _together(closest, field, fixed)
+            yield Remedy((other, *free), solve(eased, field, goal))
+    if not any_alone and (eased := _together(closest, field, goal)):
+        answer = solve(eased, field, goal)
+        changed = (k for k, v in vars(answer).items() if k != field and v != getattr(closest, k))
+        yield Remedy(tuple(dict.fromkeys([*changed, *free])), answer)
 
 
 def _eased(link: NrLink, other: str, field: str, goal: NrGoal) -> NrLink | None:
     if other in NR_SOLVE_FOR.options:
-        trials: Iterable[NrLink | None] = [solve(at_ease(link, field, goal), other, goal)]
+        trials: Iterable[NrLink] = [solve(at_ease(link, field, goal), other, goal)]
     else:
         variants = (built(link, **{other: value}) for value in _nearest_first(link, other))
-        trials = (at_ease(variant, field, goal) for variant in variants if variant)
+        trials = (easiest(variant, field, goal) for variant in variants if variant)
     return next(filter(goal.is_met, trials), None)
 
 
-def _together(link: NrLink, field: str, goal: NrGoal) -> Iterator[Remedy]:
-    """Where no field is enough alone: a new frame and modulation, with one more change."""
-    free, eased = (
-        dataclasses.replace(goal, joint=True, choose_modulation=True),
-        at_ease(link, field, goal),
-    )
-    for other in ("snr_db", "resource_blocks", "deadline_ms"):
-        if other != field and goal.is_met(answer := solve(eased, other, free)):
-            answer = solve(answer, field, goal)
-            fields = ("symbols", "modulation", other)
-            yield Remedy(tuple(f for f in fields if getattr(answer, f) != getattr(link, f)), answer)
-            return
+def _together(link: NrLink, field: str, goal: NrGoal) -> NrLink | None:
+    """Give way in one field after another until the target is met, with any frame and modulation.
+    Then take each back as far as it will go, the last first."""
+    free = dataclasses.replace(goal, joint=True, choose_modulation=True)
+    eased, given = at_ease(link, field, goal), []
+    for other in (name for name in _GIVING_WAY if name != field):
+        given.append(other)
+        eased = at_ease(eased, other, goal)
+        if goal.is_met(best := easiest(eased, other, free)):
+            for name in reversed(given):
+                before = built(best, **{name: getattr(link, name)})
+                best = before if before and goal.is_met(before) else solve(best, name, NrGoal())
+            return best
+    return None
 
 
 def _nearest_first(link: NrLink, field: str) -> list[Any]:

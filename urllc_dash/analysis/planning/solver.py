@@ -23,6 +23,8 @@ from urllc_dash.scenario.nr import NrLink
 from urllc_dash.scenario.nr.facts import symbols_per_ms
 from urllc_dash.scenario.nr.fields import NR_NUMBERS
 from urllc_dash.scenario.parameters import Choice, ParameterError
+from urllc_dash.scenario.parts import Conflict
+from urllc_dash.support.notation import plain_number
 
 NR_SOLVE_FOR = Choice(
     name="solve_for",
@@ -84,6 +86,17 @@ def solve(link: NrLink, field: str, goal: NrGoal) -> NrLink:
     return best
 
 
+def check_reach(link: NrLink, field: str) -> None:
+    """Refuse to say that no allocation is enough, if some were not computed."""
+    if field == "resource_blocks" and (most := _values(link, field)[-1]) < link.device.most_blocks:
+        longest = link.replace(deadline_ms=1, resource_blocks=link.device.most_blocks)
+        template = (
+            f"with {{deadline_ms}} only {most} resource blocks are computed, and they are not "
+            f"enough: all are up to {plain_number(longest.longest_deadline_ms)} ms"
+        )
+        raise Conflict(template, {"deadline_ms": link.deadline_ms})
+
+
 def at_ease(link: NrLink, field: str, goal: NrGoal) -> NrLink:
     """`link` with `field` where the target is easiest to meet."""
     values = _values(link, field)
@@ -91,6 +104,12 @@ def at_ease(link: NrLink, field: str, goal: NrGoal) -> NrLink:
     ends = [values[-1], *[values[0]] * (field == "packets_per_second" and link.survival_ms > 0)]
     links = [one for value in ends if (one := built(link, **{field: value}))] or [link]
     return links[0] if len(links) == 1 else min(links, key=goal.violation)
+
+
+def easiest(link: NrLink, field: str, goal: NrGoal) -> NrLink:
+    """`at_ease`, in the first variant that meets the goal, if any does."""
+    eased = (at_ease(variant, field, goal) for variant in _variants(link, field, goal))
+    return next(filter(goal.is_met, eased), link)
 
 
 def _variants(link: NrLink, field: str, goal: NrGoal) -> list[NrLink]:

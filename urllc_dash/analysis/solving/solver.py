@@ -55,12 +55,12 @@ def remedies(closest: Scenario, field: str, goal: Goal) -> Iterator[Remedy]:
         answer = solve(closest, field, dataclasses.replace(goal, **{freedom: True}))  # type: ignore[arg-type]
         if other != field and goal.is_met(answer):
             yield Remedy((other,), answer)
-    fixed = dataclasses.replace(goal, joint=False, choose_modulation=False)
+    free = ("n",) * (goal.joint and field != "n") + ("modulation",) * goal.choose_modulation
     limits = [_TIMES[metric == "age"] for metric in goal.metrics]
     for other in ["snr_db"] * bool(is_free or goal.code) + ["arrival_rate", *limits]:
-        if other != field and goal.is_met(eased := _solve(closest, other, fixed)):
-            answer = solve(eased, field, fixed)
-            yield Remedy((other,), answer if goal.is_met(answer) else eased)
+        if other != field and goal.is_met(eased := solve(closest, other, goal)):
+            answer = solve(eased, field, goal)
+            yield Remedy((other, *free), answer if goal.is_met(answer) else eased)
 
 
 def _modulations(scenario: Scenario) -> list[Scenario]:

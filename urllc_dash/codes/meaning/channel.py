@@ -36,6 +36,7 @@ _KEYS = {
 }
 _BITS = re.compile(r"(?i)\b(bits per symbol|qm|modulation order)\"? ?[:=,;\t][\s\"]*(\d{1,9})\b")
 _MCS = re.compile(r"(?i)\bmcs(?![a-z])")
+_ORDER = re.compile(r"(?<![\w/-])M ?= ?(4|8|16|32|64|128|256)\b")
 _BY_BITS = {"1": "BPSK", "2": "QPSK"}
 # What is denied, or only served to construct the code, is not what was simulated.
 _ASIDES = re.compile(
@@ -86,6 +87,12 @@ def read_signalling(*ranks: list[str]) -> Signalling:
         return Signalling(
             "BPSK", ["Warning: the file names an MCS but no modulation: BPSK is assumed."]
         )
+    orders = (order for texts in ranks for text in texts for order in _ORDER.findall(text))
+    if not stated["modulation"] and (order := next(orders, None)):
+        doubt = (
+            f"Warning: if M = {order} is the order of a modulation, this is wrong: BPSK is assumed."
+        )
+        return Signalling("BPSK", [doubt])
     said = " and ".join(stated["modulation"] + stated["channel"])
     return Signalling("BPSK", [f"The file states {said}."] if said else [])
 

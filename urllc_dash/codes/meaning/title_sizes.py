@@ -37,6 +37,9 @@ _REED_SOLOMON = re.compile(r"\bRS(?![a-zA-Z])|(?i:reed[- –]solomon|\brs ?[(\[]
 _NON_BINARY = re.compile(r"(?i)non-? ?binary|\bnb[- ]|\bq-ary")
 _FIELD = re.compile(r"(?i)\bGF ?[({]?(2 ?(?:\^|\*\*) ?\{?)?(\d{1,5})")
 _POLAR = re.compile(r"(?i)polar|\b5g\b|\bnr\b")
+_CUT_TO = re.compile(
+    r"(?i)\b(?:punctur|shorten|rate[- ]match|repeat|extend)\w* (?:down )?to (\d{1,9})\b(?![/.,]\d)"
+)
 _RATE_MATCHED = {"n": "E", "k": "A"}  # 3GPP's letters for the bits sent and the payload
 
 
@@ -61,6 +64,9 @@ def title_claims(name: str, texts: list[str], context: str) -> list[Claim]:
     for text in dict.fromkeys(texts):
         text = re.sub(" +", " ", unicodedata.normalize("NFKC", re.sub("[²³⁴-⁹]", r"^\g<0>", text)))
         claims += [*_named(name, text, trellis), *_pairs(name, text, trellis)]
+        if name == "n":
+            lengths = _CUT_TO.findall(text)
+            claims += [Claim(int(sent), "the title's bits sent", firm=False) for sent in lengths]
         if letter:
             values = re.findall(rf"\b{letter} ?= ?(\d{{1,9}})\b", text)
             claims += [Claim(int(value), f"the title's {letter}", firm=False) for value in values]

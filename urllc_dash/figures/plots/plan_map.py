@@ -12,7 +12,7 @@ from urllc_dash.figures.curve_cache import CurveCache
 from urllc_dash.figures.drawing import Drawing, nature, scheme_name
 from urllc_dash.figures.plots.design_map import add_contour, place
 from urllc_dash.figures.sampling import first_at_least
-from urllc_dash.scenario.fields import NUMBERS
+from urllc_dash.scenario.fields import NUMBERS, PARAMETERS
 from urllc_dash.scenario.nr import NrLink
 from urllc_dash.scenario.nr.fields import NR_DEFAULTS
 from urllc_dash.scheme import scheme_of
@@ -20,6 +20,7 @@ from urllc_dash.scheme.base import is_costly
 
 _BLOCK_TOPS = (24, 48, 96, 192, 273)
 _COLUMNS = 24
+_OWN_FIELDS = NR_DEFAULTS.keys() - {"resource_blocks", *PARAMETERS}
 _SNR_SPAN, _SNR_EDGE = 20, 5  # dB: the least height of the map, whose ends are round
 
 
@@ -82,4 +83,5 @@ def _row(cache: CurveCache, link: NrLink, blocks: list[int]) -> Series:
         floor=scheme_of(scenario).resolution(scenario),
         setup=f"plan = NrLink({', '.join(f'{name}={value!r}' for name, value in own.items())})",
         level=link.snr_db,
+        link={name: value for name, value in vars(link).items() if name in _OWN_FIELDS},
     )

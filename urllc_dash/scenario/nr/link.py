@@ -15,6 +15,7 @@ from urllc_dash.support.notation import plain_number, quoted
 
 _SHARED = tuple(name for name in NR_PARAMETERS if name in PARAMETERS)
 _ROUNDING = 1e-12  # of a product of decimals that stands for a whole number
+_SINGLE = 1e-6  # the same for factors in single precision
 
 
 @dataclass(frozen=True, kw_only=True)
@@ -141,7 +142,7 @@ class NrLink(Description):
     @property
     def losses_to_fail(self) -> int:
         """How many packets in a row must be lost for the application to fail."""
-        return math.floor(self.survival_ms * self.packets_per_second / 1000 * (1 + _ROUNDING)) + 1
+        return math.floor(self.survival_ms * self.packets_per_second / 1000 * (1 + _SINGLE)) + 1
 
     @property
     def scenario(self) -> Scenario:

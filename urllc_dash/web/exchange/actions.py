@@ -3,7 +3,7 @@
 from urllc_dash.channel import CHANNELS, channel_of
 from urllc_dash.codes import CodeCurveError
 from urllc_dash.figures.curve_cache import CurveCache
-from urllc_dash.figures.pins import Pin, automatic_name
+from urllc_dash.figures.pins import automatic_name
 from urllc_dash.scenario import Scenario
 from urllc_dash.scenario.fields import NUMBERS
 from urllc_dash.scenario.nr.presets import NR_PRESETS
@@ -15,11 +15,11 @@ from urllc_dash.scenario.presets import (
     Preset,
     preset_use_rate,
 )
-from urllc_dash.scenario.units import USE_RATE
 from urllc_dash.scheme import scheme_of
 from urllc_dash.support.notation import pretty_number, quoted
 from urllc_dash.web.exchange.code_slots import checksum
 from urllc_dash.web.exchange.options import PIN_NUMBERS
+from urllc_dash.web.exchange.pin_keys import UNIT_KEYS, pinned_units
 from urllc_dash.web.exchange.state import State, field_texts, query
 from urllc_dash.web.page.controls import automatic_threshold, slider_range
 
@@ -53,7 +53,7 @@ def act(state: State, action: str, cache: CurveCache) -> State:
         case ["unpin", number] if number in map(str, state.pins):
             return _with_pins(state, [n for n in state.pins if str(n) != number])
         case ["recall", number] if number in map(str, state.pins):
-            return _recalled(state, state.pins[int(number)])
+            return _recalled(state, int(number))
         case ["preset", name] if name in PRESETS:
             return _with_preset(state, PRESETS[name])
         case ["nr"]:
@@ -91,16 +91,20 @@ def _pin(state: State) -> State:
         name = f"{code.name[:_LONGEST_CODE_NAME]}, {pretty_number(scenario.snr_db)} dB"
         texts["code"] = checksum(code)
     if state["use_rate"]:
-        texts["use_rate"] = USE_RATE.text(state["use_rate"])
+        texts |= {key: parameter.text(state[key]) for key, parameter in UNIT_KEYS.items()}
     at = query(field_texts(scenario) | texts)
     return state.with_options(**{f"pin{number}": name, f"pin{number}_at": at})
 
 
-def _recalled(state: State, pin: Pin) -> State:
+def _recalled(state: State, number: int) -> State:
     """A pinned code comes back as the chosen code, and not as a frame error that would stick."""
-    state = state.with_options(use_rate=pin.use_rate or state["use_rate"])
-    if not pin.code or state["view"] not in ("code", "design", "study"):
+    pin, state = state.pins[number], state.with_options(**pinned_units(state[f"pin{number}_at"]))
+    if pin.lacks_code:
+        raise ParameterError("This pin's code is no longer loaded: upload its file again.")
+    if not pin.code:
         return state.with_scenario(pin.scenario)
+    if state["view"] not in ("design", "study"):
+        state = state.with_options(view="code")
     number = next(number for number, code in state.codes.items() if code == pin.code)
     scenario = pin.scenario.replace(**scheme_of(pin.scenario).code_fields(None))
     return state.with_scenario(scenario).with_options(code_chosen=number, with_code="on")

@@ -30,6 +30,7 @@ from dash.development.base_component import Component
 from urllc_dash.figures.chart import Chart
 from urllc_dash.figures.drawing import Drawing
 from urllc_dash.support.lazy import cached_property
+from urllc_dash.web.exchange.pin_keys import origin
 from urllc_dash.web.exchange.request import Request
 from urllc_dash.web.exchange.state import State
 from urllc_dash.web.page.sidebar import FOLDED, MAIN, applies
@@ -79,7 +80,8 @@ class Scene:
             for key in ("band", "overlay", "schemes")
             if state[key] == "on" and applies(state, key)
         )
-        return Drawing(state.scenario, self.cache, state.units, tuple(state.pins.values()), extras)
+        pins, source = tuple(state.pins.values()), origin(state.scenario, state.options)
+        return Drawing(state.scenario, self.cache, state.units, pins, extras, source)
 
     def show(self, id: str, children: Any, **props: Any) -> None:
         self.props.setdefault(id, {}).update(children=children, **props)

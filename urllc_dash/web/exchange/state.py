@@ -4,11 +4,11 @@ A bad value is reported under its key and left out. The other values are applied
 """
 
 import dataclasses
-from collections.abc import Callable, Iterable, Mapping
+from collections.abc import Callable, Mapping
 from dataclasses import dataclass, field
 from functools import partial
 from typing import Any, Self, TypeVar
-from urllib.parse import parse_qsl, urlencode
+from urllib.parse import urlencode
 
 from urllc_dash.analysis.design import Link
 from urllc_dash.channel import CHANNELS, channel_of
@@ -25,6 +25,7 @@ from urllc_dash.support.lazy import cached_property
 from urllc_dash.support.notation import quoted
 from urllc_dash.web.exchange import code_slots
 from urllc_dash.web.exchange.options import CODE_NUMBERS, KEYS, NR_KEYS, OPTIONS, PIN_NUMBERS
+from urllc_dash.web.exchange.pin_keys import pinned
 from urllc_dash.web.exchange.real_units import at_another_rate, longest_age_limit
 
 Errors = dict[str, str]
@@ -110,7 +111,7 @@ class State:
     @cached_property
     def pins(self) -> dict[int, Pin]:
         return {
-            number: _pinned(self[f"pin{number}"], self[f"pin{number}_at"], self.codes.values())
+            number: pinned(self[f"pin{number}"], self[f"pin{number}_at"], self.codes.values())
             for number in PIN_NUMBERS
             if self[f"pin{number}"]
         }
@@ -194,7 +195,7 @@ class State:
             return self.units.parse(parameter, text, bare_is_shown=typed)
         value = parameter.parse(text)
         if key.endswith("_at"):
-            _pinned("", value, ())
+            pinned("", value, ())
         elif key in _CODE_KEYS:
             code_slots.check_slot(value)
         elif key.startswith("pin") and typed and not value:
@@ -230,15 +231,6 @@ def field_texts(scenario: Scenario, baseline: Scenario = _DEFAULT_SCENARIO) -> d
 
 def query(texts: Mapping[str, str]) -> str:
     return urlencode(texts, safe=",")
-
-
-def _pinned(name: str, text: str, codes: Iterable[CodeCurve]) -> Pin:
-    fields = dict(parse_qsl(text))
-    use_rate, wanted = USE_RATE.parse(fields.pop("use_rate", "")), fields.pop("code", "")
-    known = {key: PARAMETERS[key].parse(fields[key]) for key in fields if key in PARAMETERS}
-    code = next((one for one in codes if wanted and code_slots.checksum(one) == wanted), None)
-    scenario = _DEFAULT_SCENARIO.replace(**(fields | known))
-    return Pin(name, scenario, use_rate, code, lacks_code=bool(wanted and not code))
 
 
 def _replaced(link: Link, fields: dict[str, Any]) -> Link:

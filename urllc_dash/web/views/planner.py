@@ -42,6 +42,7 @@ _NOTHING = {
     "users": "Not even one user is served",
     "deadline_ms": "No deadline is long enough",
 }
+_SINGLE_PACKETS = " Single packets may fail more often than the target; Explore judges those."
 _ANSWER = Answer("nr")
 
 
@@ -118,6 +119,7 @@ def _answer(scene: Scene) -> NrLink | None:
     else:
         words = [f"{answer_text(found, field, asked)}: ", verdict(True)]
         detail = " ".join([_requirement(found), nature(found.scenario).basis, *caveats])
+        detail += _SINGLE_PACKETS * (found.losses_to_fail > 1)
         _ANSWER.show(scene, words, str(getattr(found, field)), detail, keys(found))
     _ANSWER.show_remedies(scene, refusal, keys)
     fields = {name: PARAMETERS[name].text(value) for name, value in vars(found.scenario).items()}

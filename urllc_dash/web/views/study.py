@@ -7,6 +7,7 @@ from typing import Any
 
 from dash.development.base_component import Component
 
+from urllc_dash.channel import CHANNELS, channel_of
 from urllc_dash.figures.chart import Chart
 from urllc_dash.figures.study.cells import Cell, study_rows
 from urllc_dash.figures.study.definition import (
@@ -23,6 +24,7 @@ from urllc_dash.scenario.definition import DEFAULTS
 from urllc_dash.scenario.fields import NUMBERS, PARAMETERS
 from urllc_dash.scenario.parameters import ParameterError
 from urllc_dash.scenario.ranges import listed_values, words_of
+from urllc_dash.scenario.units import check_like_uses
 from urllc_dash.web.exchange.options import OPTIONS
 from urllc_dash.web.exchange.scene import Pending, Scene
 from urllc_dash.web.exchange.state import State
@@ -139,24 +141,21 @@ def _values(scene: Scene, field: str, key: str, remarks: list[str]) -> tuple[Any
     usual = for_curves(state.scenario, field)
     if is_axis:
         usual = along_an_axis(state.scenario, field, state["study_y"], state["study_as"] == "map")
+    is_channel = field == "channel" and state["use_rate"]
+    if is_channel and not channel_of(state.scenario).real_uses:
+        usual = tuple(name for name in usual if not CHANNELS[name].real_uses)
     texts = [parameter.text(value) for value in usual]
     shown = " ".join(texts) if len(texts) <= _MOST_LISTED else f"{texts[0]} … {texts[-1]}"
     scene.props[f"{key}-input"]["placeholder"] = f"{shown} {parameter.unit}".strip()
-    if not state[key]:
-        return usual
-    read: Callable[[str], Any] = parameter.parse
-    if field in NUMBERS:
-        read = partial(state.units.parse, NUMBERS[field], bare_is_shown=False)
-        if state.units.of(NUMBERS[field]).factor != 1:
-            remarks += [f"Bare values of {parameter.noun} are in {parameter.unit}."] * state[key][
-                -1
-            ].isdigit()
+    is_converted = field in NUMBERS and state.units.of(NUMBERS[field]).factor != 1
+    if is_converted and state[key][-1:].isdigit():
+        remarks.append(f"Bare values of {parameter.noun} are in {parameter.unit}.")
     try:
-        values = dict.fromkeys(listed_values(parameter, words_of(state[key]), read, remarks.append))
+        typed = listed_values(parameter, words_of(state[key]), state.units, remarks.append)
+        values = tuple(dict.fromkeys(typed)) or usual
+        if is_channel:
+            check_like_uses([state[field], *values])
     except ParameterError as error:
-        raise ParameterError(
-            f"{parameter.label}: {str(error).removeprefix(f'{field} ')}."
-        ) from None
-    if not values:
-        return usual
-    return tuple(sorted(values) if is_axis and field in NUMBERS and None not in values else values)
+        cause = str(error).removeprefix(f"{field} ")
+        raise ParameterError(f"{parameter.label}: {cause}.") from None
+    return tuple(sorted(values)) if is_axis and field in NUMBERS and None not in values else values
