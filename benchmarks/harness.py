@@ -136,6 +136,7 @@ class Client:
         self.state: dict[str, str] = {}
         self.drawn: dict[str, str] = {}
         self.mounted: list[str] = []
+        self.refusals = 0  # for a full queue
 
     def post(self, **request: Any) -> dict[str, Any]:
         """One request of the settled lane."""
@@ -144,6 +145,7 @@ class Client:
         reply = answer["response"]["reply"]["data"]
         if "refused" in reply:
             raise RuntimeError(reply["refused"])
+        self.refusals += bool(reply["work"]) and reply["work"]["status"] == "refused"
         if "state" in reply:
             self.state = reply["state"]
             self.mounted += reply["parts"]

@@ -42,7 +42,12 @@ class _Record:
 
     milliseconds: list[float] = field(default_factory=list)
     shown: list[tuple[Scenario, float]] = field(default_factory=list)
+    clients: list[Client] = field(default_factory=list)
     previews: list[bool] = field(default_factory=list)
+
+    def new_client(self, url: str) -> Client:
+        self.clients.append(client := Client(url))
+        return client
 
 
 def _roamer(rng: random.Random, shift: float) -> Script:
@@ -93,7 +98,7 @@ def _drag(client: Client, key: str, old: Scenario, new: Scenario, record: _Recor
 
 
 def _attend(url: str, number: int, start: float, seconds: int, record: _Record) -> None:
-    rng, client, old = random.Random(number), Client(url), Scenario()
+    rng, client, old = random.Random(number), record.new_client(url), Scenario()
     # Each round has SNRs of its own, so that it finds nothing that an earlier one has computed.
     script = _student(rng) if number % 2 else _roamer(rng, number // CLIENTS / 100)
     start += rng.uniform(0, PAUSE)
@@ -111,18 +116,20 @@ def _attend(url: str, number: int, start: float, seconds: int, record: _Record) 
         record.shown.append((old := scenario, _readout(reply)))
 
 
-def _keep_opening(url: str, link: str, end: float) -> int:
+def _keep_opening(url: str, link: str, end: float, record: _Record) -> int:
     """How many variants of the slow link were answered."""
-    return next(
-        done for done in count() if open_slow(url, link, next(_VARIANTS), end) != "answered"
-    )
+    answered = 0
+    while open_slow(record.new_client(url), link, next(_VARIANTS), end) == "answered":
+        answered += 1
+    return answered
 
 
 def _lesson_hour(server: Server, number: int, seconds: int) -> _Record:
     record, start, url = _Record(), time.monotonic(), server.url
     processor = server.processor_seconds()
     with ThreadPoolExecutor(CLIENTS + len(_SLOW_LINKS)) as pool:
-        slow = [pool.submit(_keep_opening, url, link, start + seconds) for link in _SLOW_LINKS]
+        end = start + seconds
+        slow = [pool.submit(_keep_opening, url, link, end, record) for link in _SLOW_LINKS]
         numbers = range(number * CLIENTS, (number + 1) * CLIENTS)
         for attendance in [pool.submit(_attend, url, i, start, seconds, record) for i in numbers]:
             attendance.result()
@@ -149,9 +156,11 @@ def _round(server: Server, number: int, memory: float) -> list[Ratio]:
     lone = Client(server.url)
     snrs = (round(i / 2 - 2.9995 + number / 100, 4) for i in range(21))
     alone = statistics.median(_timed(lone, snr_db=snr)[0] for snr in snrs)
-    slow = percentile_95(_lesson_hour(server, number, SECONDS).milliseconds)
+    record = _lesson_hour(server, number, SECONDS)
+    slow, refusals = percentile_95(record.milliseconds), sum(c.refusals for c in record.clients)
     return [
         Ratio("95th percentile / a lone client at a new SNR", slow, alone, "ms", 3),
+        Ratio("Refusals for a full queue / moves", refusals, len(record.milliseconds), "", 0),
         Ratio("Memory after / before the first round", server.resident_mb(), memory, "MB", 1.1),
     ]
 

@@ -23,7 +23,7 @@ class Ratio(NamedTuple):
 
     def row(self) -> str:
         def text(ratio: float) -> str:
-            return f"1/{1 / ratio:.3g}" if self.goal < 0.3 else f"{ratio:.3g}"
+            return f"1/{1 / ratio:.3g}" if 0 < self.goal < 0.3 else f"{ratio:.3g}"
 
         amounts = f"{self.measured:.4g} / {self.reference:.4g} {self.unit}"
         goal = f"{'≥' if self.at_least else '≤'} {text(self.goal)}"

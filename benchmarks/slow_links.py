@@ -37,9 +37,9 @@ class _TimeIsUp(Exception):
     pass
 
 
-def open_slow(url: str, query: str, variant: int, end: float) -> str:
+def open_slow(client: Client, query: str, variant: int, end: float) -> str:
     """Wait for the link as a tab does, until `end` at most. Each `variant` is new work."""
-    client, keys = Client(url), dict(parse_qsl(query))
+    keys = dict(parse_qsl(query))
     keys |= dict.fromkeys(("snr_db", "nr_snr_db"), f"{5 + variant / 100:.2f}")
     keys["nr_packets_per_second"] = str(200 + variant)
 
@@ -47,8 +47,8 @@ def open_slow(url: str, query: str, variant: int, end: float) -> str:
         if time.monotonic() > end:
             raise _TimeIsUp
         reply = client.post(**request)
-        if reply.get("errors") or (reply["work"] and reply["work"]["status"] != "running"):
-            raise RuntimeError(f"{query} got {reply.get('errors') or reply['work']}")
+        if reply.get("errors"):
+            raise RuntimeError(f"{query} was refused: {reply['errors']}")
         return reply
 
     try:
@@ -87,7 +87,7 @@ def _round(server: Server, number: int) -> list[Ratio]:
     end = time.monotonic() + _SECONDS
     with ThreadPoolExecutor(len(links) + 1) as pool:
         health = pool.submit(_watch_health, server, end)
-        slow = [pool.submit(open_slow, server.url, link, number, end) for link in links]
+        slow = [pool.submit(open_slow, Client(server.url), link, number, end) for link in links]
         busy = _stand_by(bystander, end)
         outcomes, checks = Counter(one.result() for one in slow), health.result()
     time.sleep(LEASE_SECONDS + 1)

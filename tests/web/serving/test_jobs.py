@@ -9,7 +9,9 @@ import pytest
 from flask import Flask
 
 from benchmarks.harness import eventually, until_complete
-from urllc_dash.support.work_meter import charge, checkpoint
+from urllc_dash import Scenario, design
+from urllc_dash.support.memo import forget
+from urllc_dash.support.work_meter import charge, checkpoint, watched
 from urllc_dash.web.exchange.preview import preview
 from urllc_dash.web.exchange.reply import respond
 from urllc_dash.web.serving import jobs, metered_cache
@@ -150,6 +152,17 @@ def test_a_job_that_runs_out_of_time_is_refused_but_not_for_good(server, monkeyp
     monkeypatch.setattr(metered_cache, "JOB_SECONDS", 0.3)
     assert "more work than" in server.answer(2)["errors"]["work"]
     assert server.store.status()["computed"] == 0
+
+
+def test_a_design_may_use_more_work_than_a_readout(ask, monkeypatch):
+    charges, link = [], Scenario(k=29)
+    forget()
+    with watched(charges.append):
+        best = design(link, "snr_db", joint=True)
+    forget()
+    monkeypatch.setattr(metered_cache, "HEADLINE_WORK", sum(charges) / 2)
+    reply = ask(set={"view": "design", "k": "29", "joint": "on"})
+    assert float(reply["props"]["design-answer"]["data-value"]) == best.snr_db
 
 
 def test_the_failure_of_a_job_reaches_its_tab_and_the_log(server, caplog):
