@@ -24,7 +24,7 @@ from urllc_dash.web.settings import Settings
 NAME = r"=1+1 <b> 50% \x"
 PIN = {"pin1": NAME, "pin1_at": "n=60&snr_db=2"}
 MAPS = ("map", "plan")
-WITHOUT_PINS = ("plan", "study")
+WITHOUT_PINS = ("plan", "study", "mean-delay")
 VIEWS = {
     "violation": {"band": "on"},
     "throughput": {"use_rate": "2e6"},

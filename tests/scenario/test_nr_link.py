@@ -83,7 +83,7 @@ def test_the_widest_allocations_answer_for_ten_milliseconds(carrier, symbols, tr
     ("fields", "cause"),
     [
         ({"spacing": 240}, "spacing must be one of 15, 30, 60, 120, not 240"),
-        ({"spacing": 120}, "no capability=2 at spacing=120"),
+        ({"spacing": 120}, "no capability 2 at 120 kHz"),
         ({"spacing": 15, "resource_blocks": 271}, "holds 270 blocks"),
         ({"spacing": 60, "resource_blocks": 136}, "holds 135 blocks"),
         ({"resource_blocks": 274}, "from 1 to 273"),

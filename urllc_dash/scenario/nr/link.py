@@ -75,16 +75,20 @@ class NrLink(Description):
         for name, parameter in NR_PARAMETERS.items():
             self.__dict__[name] = parameter.check(self.__dict__[name])
         if (self.spacing, self.capability) not in facts.CAPABILITIES:
-            raise self._conflict("NR has no {capability} at {spacing}", "capability", "spacing")
+            raise self._conflict(
+                f"NR has no capability {self.capability} at {self.spacing} kHz",
+                "capability",
+                "spacing",
+            )
         if self.resource_blocks > (most := self.device.most_blocks):
-            template = f"a carrier with {{spacing}} and {{capability}} holds {most} blocks"
-            template += ", not {resource_blocks}"
+            template = f"a carrier at {self.spacing} kHz with capability {self.capability} holds "
+            template += f"{most} blocks, not {self.resource_blocks}"
             raise self._conflict(template, "resource_blocks", "spacing", "capability")
         if self.reference_elements >= facts.SUBCARRIERS * self.symbols:
             template = "{reference_elements} leaves no data with {symbols}"
             raise self._conflict(template, "reference_elements", "symbols")
         if self.survival_ms and REGISTRIES["traffic"][self.traffic].memoryless:
-            template = "{survival_ms} needs periodic traffic, not {traffic}"
+            template = "a survival time needs periodic traffic"
             raise self._conflict(template, "survival_ms", "traffic")
         if self.deadline_ms > (longest := self.longest_deadline_ms):
             template = f"{{deadline_ms}} is beyond the {plain_number(longest)} ms that are computed"
