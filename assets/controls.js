@@ -17,6 +17,7 @@
   urllc.showText = (box, text) => {
     box.value = text;
     box.dataset.ahead = "true";
+    speak(box.closest(".control"));
   };
 
   // The server checks each refused text again, so that its message goes when its cause does.
@@ -82,16 +83,20 @@
     for (const row of document.querySelectorAll(".control[data-key]")) {
       const { key, label } = row.dataset;
       const box = document.getElementById(`${key}-input`);
-      const unit = document.getElementById(`${key}-unit`)?.textContent ?? "";
       const help = document.getElementById(`${key}-help`) ? `${key}-help ` : "";
       const thumb = row.querySelector("[role=slider]");
       const group = row.querySelector(".segments");
       for (const part of [thumb, group]) set(part, "aria-label", label);
       for (const part of [thumb, group, box]) set(part, "aria-describedby", `${help}${group ? `${key}-reason ` : ""}${key}-error`);
-      set(thumb, "aria-valuetext", `${box?.value} ${unit}`.trim());
+      speak(row);
       set(group, "role", "radiogroup");
       group?.querySelectorAll("label[role]").forEach(plainLabel);
     }
+  }
+
+  function speak(row) {
+    const [box, unit] = [row.querySelector("input[type=text]"), row.querySelector(".unit")];
+    set(row.querySelector("[role=slider]"), "aria-valuetext", `${box?.value} ${unit?.textContent}`.trim());
   }
 
   /** Dash dresses radio buttons as a list box, which hides them from screen readers. */

@@ -5,19 +5,24 @@ from playwright.sync_api import expect
 from urllc_dash.web.exchange.options import VIEW_LABELS
 
 FULL = "code=sample&snr_db=4&pin1=A&pin1_at=n%3D60&use_rate=1e6&packets=5000&k=bad"
+VIOLATIONS = """async ([theme, rules]) => {
+    document.documentElement.dataset.theme = theme;
+    const context = rules.runOnly ? {exclude: [".main-svg"]} : document;  // plots keep their theme
+    const options = {resultTypes: ["violations"], ...rules};
+    const {violations} = await axe.run(context, options);
+    return violations.map(({id, nodes}) => [id, nodes[0].html]);
+}"""
 
 
 def check(board):
     """All rules in the light theme, and contrast in the dark one too."""
     for theme, rules in (("dark", {"runOnly": ["color-contrast"]}), ("light", {})):
-        board.page.evaluate("theme => (document.documentElement.dataset.theme = theme)", theme)
-        options = {"resultTypes": ["violations"], **rules}
-        found = Axe().run(board.page, {"exclude": [".main-svg"]}, options).response["violations"]
-        assert [(theme, one["id"], one["nodes"][0]["html"]) for one in found] == []
+        assert board.page.evaluate(VIOLATIONS, [theme, rules]) == [], theme
 
 
 def test_axe_finds_nothing_on_any_view_in_either_theme(visit):
     board = visit(FULL)
+    board.page.evaluate(Axe().axe_script)
     board.click("link-part")["scheme-term"].focus()
     check(board)
     for dialog in ("share", "method:age", "export:age"):

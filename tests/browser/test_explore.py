@@ -78,6 +78,8 @@ def test_a_drag_is_previewed_with_the_librarys_numbers_and_settles_on_its_last_v
                 break
         assert checked == set(PLOTS)
         assert board.query == {}
+        for outdated in (".scatterlayer", ".annotation"):
+            expect(board.graph("violation").locator(outdated).last).to_have_css("opacity", "0.2")
         dot = centre(board["violation-card"].locator(".sketch .dot"))
         mouse.up()
     assert float(board.query["snr_db"]) == scenario.snr_db < 1

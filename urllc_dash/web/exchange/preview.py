@@ -51,14 +51,19 @@ class _SketchCache(PreviewCache):
             return super().curve(scenario, varied, output)
         values = np.full(max(map(len, varied.values()), default=1), np.nan)
         # A second set of points on one curve only refines a marker.
-        aside = first != varied or scenario.policy != self._subject.policy or "calculus" in output
-        if varied and not aside and (places := sketch_points(scenario, varied, output)):
+        wanted = varied and first == varied and not self._accompanies(scenario, varied, output)
+        if wanted and (places := sketch_points(scenario, varied, output)):
             some = {field: tuple(every[i] for i in places) for field, every in varied.items()}
             with contextlib.suppress(Pending):
                 if (found := super().curve(scenario, some, output)) is None:
                     return None
                 values[places] = found
         return values
+
+    def _accompanies(self, scenario: Scenario, varied: Varied, output: str) -> bool:
+        """Whether this curve is of another policy or scheme, or an estimate."""
+        rival = scenario.scheme != self._subject.scheme and "threshold" not in varied
+        return rival or scenario.policy != self._subject.policy or "calculus" in output
 
     def _searches(self, scenario: Scenario) -> bool:
         """Whether this point needs the best threshold of a scheme that is not the subject's."""
@@ -115,7 +120,8 @@ def _sketch(request: Request, lessons: Mapping[str, Lesson], store: Store) -> Pr
         render()
     sketch(plots[1:])
     for key in request.set.keys() & KEYS.keys():
-        scene.props |= control_props(state, key, compact=True)
+        own = (f"{key}-input", f"{key}-unset")
+        scene.props |= {id: p for id, p in control_props(state, key).items() if id in own}
     plain = {id: p for id, p in scene.props.items() if isinstance(p.get("children", ""), str)}
     return Preview(props=plain, plots=answer["plots"])
 
