@@ -229,6 +229,12 @@ def test_a_laptop_shows_the_main_controls_and_all_plots_without_scrolling(visit)
     assert board.page.evaluate("document.documentElement.scrollHeight") == 768
 
 
+def test_the_first_load_stays_within_two_megabytes(visit):
+    board = visit(extra_http_headers={"Accept-Encoding": "gzip"})
+    sizes = board.page.evaluate("performance.getEntries().map(entry => entry.transferSize ?? 0)")
+    assert 1e6 < sum(sizes) <= 2e6
+
+
 def test_the_page_works_under_a_prefix(visit):
     with running([*WAITRESS, "--url-prefix", "/urllc/"]) as server:
         board = visit(url=f"{server.url}urllc/").type("n", "60")
