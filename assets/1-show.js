@@ -2,9 +2,12 @@
 (() => {
   // Most answers come sooner, and dimming them would only flicker.
   const DIM_AFTER_MS = 200;
+  // A preview comes with its own value in the slider's box, so it may wait longer for the next.
+  const PREVIEW_LASTS_MS = 500;
   const shown = {}; // each Dash component's properties as last set, in JSON
   const answers = new Map(); // id → the version of the question that it answers
   const locks = new Set(); // buttons that act on an answer
+  const previews = new Map(); // id → until when its preview counts as current
   let due = 0;
 
   /** Write a `data-live` element directly. Others go through Dash, where each change costs a render. */
@@ -39,15 +42,20 @@
   };
 
   /** These elements now answer the question `version`. */
-  urllc.answered = (ids, version) => {
-    for (const id of ids) answers.set(id, Math.max(answers.get(id) ?? 0, version));
+  urllc.answered = (ids, version, isPreview = false) => {
+    for (const id of ids) {
+      answers.set(id, Math.max(answers.get(id) ?? 0, version));
+      if (isPreview) previews.set(id, performance.now() + PREVIEW_LASTS_MS);
+    }
+    if (isPreview) setTimeout(dim, PREVIEW_LASTS_MS + 10);
     dim();
   };
 
   function dim() {
+    const now = performance.now();
     for (const [id, version] of answers) {
       const element = document.getElementById(id);
-      element?.toggleAttribute("data-stale", version < due);
+      element?.toggleAttribute("data-stale", version < due && now > (previews.get(id) ?? 0));
       if (locks.has(id)) urllc.attribute(element, "aria-disabled", version < urllc.version ? "true" : null);
     }
   }

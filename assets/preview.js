@@ -101,7 +101,7 @@
         if ("children" in news || "style" in news) ids.push(id);
       } else if (element?.matches("input")) urllc.showText(element, news.value);
     }
-    urllc.answered(ids, version);
+    urllc.answered(ids, version, true);
     document.dispatchEvent(new CustomEvent("urllc:preview", { detail: { version, props, plots } }));
   }
 

@@ -5,6 +5,8 @@ from urllc_dash import Scenario, evaluate
 from urllc_dash.scenario.fields import PARAMETERS
 
 SYSTEM = ("source", "queue", "link", "receiver", "feedback", "requirement")
+CUT_SHORT = """() => [...document.querySelectorAll(".diagram [data-live]:not(.split)")]
+    .filter(one => one.scrollWidth > one.clientWidth).map(one => one.textContent)"""
 
 
 def shown_controls(board):
@@ -61,3 +63,19 @@ def test_the_diagram_works_by_keyboard_and_its_terms_explain_themselves(visit):
     board["scheme"].locator('input[value="vlsf"]').hover()
     expect(tip).to_contain_text("Variable-length stop feedback")
     expect(tip).to_be_in_viewport(ratio=1)
+
+
+def test_long_answers_are_not_cut_short_and_move_no_plot(visit):
+    board = visit()
+    place = board["violation-card"].bounding_box()
+    for keys in (
+        {"arrival_rate": "0.02", "retransmit": "parallel", "feedback_delay": "10"},
+        {"processing_time": "250", "bound": "metaconverse"},
+        {"deadline": "100", "target": "1e-2", "k": "1", "max_frames": "2"},
+        {"retransmit": "parallel", "feedback_delay": "10"},
+        {"scheme": "vlsf", "target": "1e-12", "snr_db": "9", "n": "10", "threshold": "56"},
+    ):
+        board.page.evaluate("keys => urllc.restore(keys, 'history')", keys)
+        assert board.settle().query.keys() == keys.keys()
+        assert board.page.evaluate(CUT_SHORT) == [], keys
+        assert board["violation-card"].bounding_box()["y"] == place["y"], keys

@@ -1,6 +1,5 @@
 import csv
 
-import pytest
 import segno
 from playwright.sync_api import expect
 
@@ -33,8 +32,9 @@ def test_a_copied_link_restores_pins_hidden_controls_and_a_lesson_step(visit):
 
 def test_pins_are_ghosts_on_every_plot_with_a_table_of_what_differs(visit):
     board = visit("n=60").click("pin").type("n", "91")
-    for plot in ("violation", "throughput", "threshold", "age"):
-        assert any(name.startswith("Pin 1: ") and "n = 60" in name for name in board.traces(plot))
+    names = {"violation": "ARQ", "throughput": "ARQ", "threshold": "VLSF, n = 60"}
+    for plot, name in (names | {"age": "LCFS-Q, n = 60"}).items():
+        assert any(label.startswith(f"Pin 1: {name} (") for label in board.traces(plot))
     expect(board["comparison"].locator("tbody tr").nth(0)).to_contain_text("Frame size")
     expect(board["comparison"].locator("tbody tr").nth(1)).to_contain_text("× 295")
     expect(board.click(board.page.get_by_label("Remove pin 1"))["compare"]).to_be_hidden()
@@ -59,14 +59,14 @@ def test_every_format_downloads(visit):
     ]["y"]
 
 
-@pytest.mark.parametrize("plot", ["violation", "threshold"])
-def test_the_method_is_typeset(visit, plot):
+def test_the_method_is_typeset(visit):
     board = visit()
-    board.click(board[f"{plot}-card"].get_by_label("How is this computed?"))
-    expect(board["dialog"].locator("mjx-container").first).to_be_visible()
-    expect(board["dialog"]).to_contain_text("Assumptions")
-    expect(board["dialog"]).not_to_contain_text("$")
-    expect(board.press("Escape")["dialog"]).to_be_hidden()
+    for plot in ("violation", "threshold"):
+        board.click(board[f"{plot}-card"].get_by_label("How is this computed?"))
+        expect(board["dialog"].locator("mjx-container").first).to_be_visible()
+        expect(board["dialog"]).to_contain_text("Assumptions")
+        expect(board["dialog"]).not_to_contain_text("$")
+        expect(board.press("Escape")["dialog"]).to_be_hidden()
 
 
 def test_presenter_mode_is_large_and_steps_from_the_keyboard(visit):

@@ -22,6 +22,17 @@ def test_an_outdated_answer_is_dimmed_and_cannot_be_applied(visit):
     assert float(board.click("design-apply").query["snr_db"]) == design(Scenario(k=60)).snr_db
 
 
+def test_a_preview_is_dimmed_once_the_next_ones_fail(visit):
+    board = visit()
+    board.slider("n").press("ArrowRight")
+    board.settle().page.route("**/preview*", lambda route: route.fulfill(**LOGIN))
+    with board.replies_held():
+        board.slider("n").press("End")
+        expect(board["delay_violation"]).to_have_css("opacity", "0.3")
+    assert board.query == {"n": "250"}
+    expect(board["delay_violation"]).to_have_css("opacity", "1")
+
+
 def test_a_slow_link_opens_at_once_with_its_progress_and_can_be_stopped(visit):
     board = visit(SLOW, settle=False)
     expect(board["work-text"]).to_contain_text("Computing")

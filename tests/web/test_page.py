@@ -1,9 +1,11 @@
+import json
 import re
 from pathlib import Path
 
 import pytest
 
 from urllc_dash import Scenario, evaluate
+from urllc_dash.lessons.files import load_lessons
 from urllc_dash.scenario.fields import PARAMETERS
 from urllc_dash.scenario.parts import REGISTRIES
 from urllc_dash.web.page.parts import PART_OF
@@ -42,3 +44,17 @@ def test_periodic_traffic_has_its_loss_run_and_both_bars_their_parts(ask):
     assert "in a row reaches the age limit" in props["basis"]["children"]
     assert props["delay_violation-split"]["aria-label"].startswith("Late ")
     assert "Sending 91 uses" in props["mean_delay-split"]["aria-label"]
+
+
+@pytest.mark.parametrize(("name", "lesson"), load_lessons().items(), ids=list(load_lessons()))
+def test_every_lesson_can_be_walked_to_its_end(ask, name, lesson):
+    reply = ask(set={"lesson": name})
+    for step in lesson.steps:
+        props = reply["props"]
+        shown = {id for id, its in props.items() if its.get("data-place") == "main"}
+        assert shown == {f"{key}-control" for key in step.controls}
+        assert reply["shown"] == [step.plot] and props["lesson-reveal"]["children"] is None
+        reply = ask(state=reply["state"], set={"guess": str(step.answer)})
+        assert "Right" in str(reply["props"]["lesson-reveal"]) and reply["errors"] == {}
+        reply = ask(state=reply["state"], set=json.loads(reply["props"]["lesson-next"]["data-set"]))
+    assert "lesson" not in reply["state"]

@@ -89,7 +89,8 @@ def show_numbers(scene: Scene) -> None:
         if id.endswith("violation"):
             metric = id.removesuffix("_violation")
             words, css = ("", "") if value is None else judgement(scenario, metric, value)
-            scene.show(f"{id}-verdict", words, className=css)
+            short = words.removeprefix(f"{metric} ") if css.endswith("open") else words
+            scene.show(f"{id}-verdict", short, className=css)
     scene.show("feedback-words", _feedback(scene))
 
 

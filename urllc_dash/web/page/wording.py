@@ -43,11 +43,11 @@ def sentence(scenario: Scenario, cache: CurveCache, metric: str) -> str:
     """How often the "delay" or the "age" is violated, up to the verdict that follows."""
     violation, floor = cache.value(scenario, f"{metric}_violation"), resolution(scenario)
     if metric == "delay" and cache.value(scenario, "load") >= 1:
-        return "Packets arrive faster than they leave, so the queue grows without end"
+        return "Packets arrive faster than they leave"
     if metric == "delay" and scenario.deadline <= scenario.n:
         return "One frame takes the whole deadline, so every packet is late"
     if metric == "delay" and not Clock.for_delay(scenario).attempts(scenario.deadline):
-        return "One frame and its processing take the whole deadline, so every packet is late"
+        return "One frame and its processing take the whole deadline"
     ways = ["late" if metric == "delay" else "too late to keep the data fresh"]
     ways += ["wrong"] * scheme_of(scenario).can_be_wrong + ["given up"] * bool(scenario.max_frames)
     ways += ["lost"] * bool(scenario.missed_nack)
@@ -73,7 +73,10 @@ def _large(count: float) -> str:
 def basis(scenario: Scenario, cache: CurveCache) -> str:
     """What the answer rests on, or what to change if there is none."""
     if cache.value(scenario, "load") >= 1:
-        return "Lower the arrival rate, raise the SNR or change the frame size."
+        return (
+            "The queue grows without end. Lower the arrival rate, raise the SNR or change the "
+            "frame size."
+        )
     text = scheme_of(scenario).nature(scenario).basis
     if threshold := cache.value(scenario, "threshold"):
         text = f"{text.removesuffix('.')} at γ = {pretty_number(threshold, 7)} nats."
