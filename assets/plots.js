@@ -82,7 +82,7 @@
     const graph = holder.querySelector(".js-plotly-plot");
     if (!graph?.layout?.legend || !holder.offsetHeight) return;
     try {
-      await Plotly.Plots.resize(graph);
+      await Plotly.relayout(graph, { autosize: true }); // Plots.resize would wait 0.1 s first
       await Plotly.relayout(graph, { "legend.yanchor": graph.layout.legend.yanchor });
     } catch {
       // The plot was hidden or removed meanwhile.

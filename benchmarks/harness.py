@@ -182,5 +182,6 @@ def find_chromium(playwright: Playwright) -> str | None:
     )
 
 
-def launch(playwright: Playwright) -> Browser:
-    return playwright.chromium.launch(executable_path=find_chromium(playwright), args=_QUIET)
+def launch(playwright: Playwright, *flags: str) -> Browser:
+    path = find_chromium(playwright)
+    return playwright.chromium.launch(executable_path=path, args=[*_QUIET, *flags])

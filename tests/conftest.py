@@ -1,7 +1,12 @@
 import os
 
 import pytest
+from hypothesis.internal.conjecture import providers
 from threadpoolctl import threadpool_limits
+
+# Hypothesis also draws the literals of whichever modules happen to be imported. Without them, a
+# seeded test meets the same examples alone as in the whole suite, and after any edit.
+providers._get_local_constants = lambda: providers._local_constants
 
 
 @pytest.fixture(scope="session", autouse=True)

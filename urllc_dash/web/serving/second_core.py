@@ -18,12 +18,12 @@ from typing import IO, NamedTuple, cast
 
 from threadpoolctl import threadpool_limits
 
-import urllc_dash
 from urllc_dash.figures.curve_cache import CurveCache, Outputs, Varied
 from urllc_dash.scenario import Scenario
 from urllc_dash.support.work_meter import Allowance, watched
 
 _MOST_QUESTIONS = 3  # beyond so many in line, the server's own core is the quicker
+_IMPORT_ROOT = Path(__file__).parents[3]  # the folder that holds the package
 log = logging.getLogger(__name__)
 
 
@@ -91,7 +91,7 @@ class SecondCore:
 
     def _start(self) -> None:
         # It must run this very copy of the package, wherever that was found.
-        paths = [str(Path(urllc_dash.__file__).parent.parent), *filter(None, sys.path)]
+        paths = [str(_IMPORT_ROOT), *filter(None, sys.path)]
         try:
             process = subprocess.Popen(
                 [sys.executable, "-P", "-m", __name__],
