@@ -17,10 +17,10 @@ from urllc_dash.support.memo import forget
 from urllc_dash.web.exchange.compose import render_frame, render_plots, render_view
 from urllc_dash.web.exchange.request import Request
 from urllc_dash.web.exchange.scene import Scene
-from urllc_dash.web.exchange.state import State
 from urllc_dash.web.serving.metered_cache import HastyCache
 from urllc_dash.web.serving.store import Store
 from urllc_dash.web.settings import Settings
+from urllc_dash.web.state.definition import State
 
 SNRS_DB = (-3.3, -0.7, 1.3, 2.6, 4.1, 6.2, 8.7)
 _PILOTS = {"channel": "rayleigh", "branches": "4", "pilots": "3"}

@@ -9,7 +9,7 @@ from urllc_dash.scenario.fields import PARAMETERS
 from urllc_dash.scenario.nr.facts import ASSUMPTIONS
 from urllc_dash.scenario.nr.fields import NR_PARAMETERS
 from urllc_dash.scenario.parameters import Parameter
-from urllc_dash.web.exchange.options import OPTIONS
+from urllc_dash.web.state.options import OPTIONS
 
 DOCS = Path(__file__).parents[1] / "docs"
 _BLOCK = re.compile(r"<!-- (?!end)(.+?) -->\n.*?<!-- end -->", re.DOTALL)

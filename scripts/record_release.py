@@ -152,7 +152,7 @@ def _results() -> Iterator[dict[str, Any]]:
 
 def _url_keys() -> dict[str, dict[str, Any]]:
     """Each key's default, and the values at the edges of what it accepts."""
-    from urllc_dash.web.exchange.options import KEYS
+    from urllc_dash.web.state.options import KEYS
 
     return {
         name: {

@@ -2,7 +2,7 @@ import pytest
 from axe_playwright_python.sync_playwright import Axe
 from playwright.sync_api import expect
 
-from urllc_dash.web.exchange.options import VIEW_LABELS
+from urllc_dash.web.state.options import VIEW_LABELS
 
 FULL = "code=sample&snr_db=4&pin1=A&pin1_at=n%3D60&use_rate=1e6&packets=5000&k=bad"
 VIOLATIONS = """async ([theme, rules]) => {

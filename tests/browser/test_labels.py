@@ -6,7 +6,7 @@ from urllc_dash.lessons.files import load_lessons
 from urllc_dash.paper.figures import FIGURES
 from urllc_dash.scenario.nr.presets import NR_PRESETS
 from urllc_dash.scenario.presets import PRESETS
-from urllc_dash.web.exchange.options import VIEW_LABELS
+from urllc_dash.web.state.options import VIEW_LABELS
 
 FAULTS = """() => {
   const faults = [];

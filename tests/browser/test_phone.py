@@ -1,7 +1,7 @@
 import pytest
 from playwright.sync_api import expect
 
-from urllc_dash.web.exchange.options import VIEW_LABELS
+from urllc_dash.web.state.options import VIEW_LABELS
 
 LONG = (
     "code=sample&pin1=A&pin1_at=n%3D60&use_rate=1234567&time_unit=us&snr_db=9&n=12345&k=11999"

@@ -18,7 +18,7 @@ from urllc_dash.exports.table import chart_csv
 from urllc_dash.figures.drawing import Drawing
 from urllc_dash.figures.plots.violation import violation_chart
 from urllc_dash.lessons.files import read_lesson
-from urllc_dash.web.exchange.options import KEYS
+from urllc_dash.web.state.options import KEYS
 
 RELEASES = sorted(path.parent for path in Path(__file__).parent.glob("*/interface.json"))
 BY_NAME = ("POSITIONAL_OR_KEYWORD", "KEYWORD_ONLY")

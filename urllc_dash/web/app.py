@@ -12,7 +12,6 @@ from flask import Flask, Response, abort, request
 from threadpoolctl import threadpool_limits
 
 from urllc_dash.lessons.files import load_lessons
-from urllc_dash.web.exchange import state as page_state
 from urllc_dash.web.exchange.messages import NoNews, Refusal, Reply
 from urllc_dash.web.exchange.preview import preview
 from urllc_dash.web.exchange.reply import respond
@@ -20,6 +19,7 @@ from urllc_dash.web.page.layout import INDEX, WATCHDOG, layout
 from urllc_dash.web.serving.http import compress, harden
 from urllc_dash.web.serving.store import Store
 from urllc_dash.web.settings import Settings
+from urllc_dash.web.state.definition import State as PageState
 
 _DESCRIPTION = "How often does a short packet miss its deadline? Exact far into the tail."
 
@@ -49,7 +49,7 @@ def create_app(settings: Settings | None = None) -> Dash:
         shared_storage=None,
         suppress_callback_exceptions=True,  # the upload box appears with its view
     )
-    app.layout = layout(page_state.State(lessons))
+    app.layout = layout(PageState(lessons))
 
     @app.callback(Output("reply", "data"), Input("request", "data"), prevent_initial_call=True)
     def answer(message: Any) -> Reply | NoNews | Refusal:

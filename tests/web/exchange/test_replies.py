@@ -8,8 +8,8 @@ from hypothesis import strategies as st
 from benchmarks.harness import call_body
 from urllc_dash import Scenario, evaluate, simulate
 from urllc_dash.codes import sample_csv
-from urllc_dash.web.exchange.options import KEYS, VIEW_LABELS
 from urllc_dash.web.serving import metered_cache
+from urllc_dash.web.state.options import KEYS, VIEW_LABELS
 
 # Links as users have stored them. Each must keep opening, whole.
 STORED_LINKS = [

@@ -6,7 +6,7 @@ import numpy as np
 import pytest
 
 from urllc_dash.figures.study.definition import FIELDS, QUANTITIES
-from urllc_dash.web.exchange.state import State
+from urllc_dash.web.state.definition import State
 from urllc_dash.web.views import study
 
 

@@ -1,1 +1,1 @@
-"""One request and its reply: the state that the browser holds, and what changes it."""
+"""One request and its reply, in the settled lane and in the preview."""

@@ -13,12 +13,12 @@ from urllc_dash.scheme import scheme_of
 from urllc_dash.support.work_meter import TooMuchWork
 from urllc_dash.web.exchange.embedding import narrow
 from urllc_dash.web.exchange.messages import Plot
-from urllc_dash.web.exchange.options import KEYS
 from urllc_dash.web.exchange.scene import TOO_MUCH, Pending, Scene
-from urllc_dash.web.exchange.state import Errors, State
-from urllc_dash.web.page import compare
 from urllc_dash.web.page.controls import automatic_threshold
 from urllc_dash.web.page.sidebar import sidebar_props
+from urllc_dash.web.results import compare
+from urllc_dash.web.state.definition import Errors, State
+from urllc_dash.web.state.options import KEYS
 from urllc_dash.web.views import VIEWS
 
 # The least that the style sheet leaves within a plot's axes, in pixels at the usual size of type.

@@ -9,7 +9,7 @@ from urllc_dash.exports.table import chart_csv
 from urllc_dash.support.notation import quoted
 from urllc_dash.support.work_meter import TooMuchWork
 from urllc_dash.web.exchange.scene import TOO_MUCH, Scene
-from urllc_dash.web.exchange.state import Errors
+from urllc_dash.web.state.definition import Errors
 
 FORMATS = {
     "svg": ("SVG", "Vector picture"),

@@ -2,7 +2,7 @@
 
 from urllc_dash.scenario.fields import PARAMETERS
 from urllc_dash.web.exchange.scene import Scene
-from urllc_dash.web.exchange.state import Errors, query
+from urllc_dash.web.state.definition import Errors, query
 
 
 def narrow(scene: Scene, errors: Errors) -> None:

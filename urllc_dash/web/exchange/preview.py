@@ -23,14 +23,14 @@ from urllc_dash.support.work_meter import TooMuchWork
 from urllc_dash.web.exchange.compose import is_previewed, theme_of, visible_plots
 from urllc_dash.web.exchange.embedding import narrow
 from urllc_dash.web.exchange.messages import Preview, Stroke
-from urllc_dash.web.exchange.options import KEYS
 from urllc_dash.web.exchange.request import Request
 from urllc_dash.web.exchange.scene import Pending, Scene
-from urllc_dash.web.exchange.state import Errors, State
 from urllc_dash.web.page.controls import control_props
 from urllc_dash.web.page.plots import METHODS
 from urllc_dash.web.serving.metered_cache import PreviewCache
 from urllc_dash.web.serving.store import Store
+from urllc_dash.web.state.definition import Errors, State
+from urllc_dash.web.state.options import KEYS
 from urllc_dash.web.views import VIEWS
 
 PREVIEW_SECONDS = 0.06  # for the main plot, and again for all the rest

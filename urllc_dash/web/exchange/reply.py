@@ -10,20 +10,20 @@ from urllc_dash.figures.curve_cache import CurveCache
 from urllc_dash.lessons.lesson import Lesson
 from urllc_dash.scenario.fields import PARAMETERS
 from urllc_dash.scenario.parameters import ParameterError
-from urllc_dash.web.exchange.actions import act
-from urllc_dash.web.exchange.code_slots import kept_curves
 from urllc_dash.web.exchange.compose import is_previewed, render_frame, render_plots, render_view
 from urllc_dash.web.exchange.downloads import download
 from urllc_dash.web.exchange.messages import NoNews, Refusal, Reply, Work
 from urllc_dash.web.exchange.request import Request
 from urllc_dash.web.exchange.scene import Pending, Scene
-from urllc_dash.web.exchange.state import Errors, State, query
 from urllc_dash.web.page.dialogs import fill_dialog
 from urllc_dash.web.page.layout import missing_parts
 from urllc_dash.web.serving.jobs import MOST_JOBS, Job, QueueFull
 from urllc_dash.web.serving.metered_cache import JobCache, RequestCache
 from urllc_dash.web.serving.store import Store
 from urllc_dash.web.serving.turns import SHORT_SECONDS
+from urllc_dash.web.state.actions import act
+from urllc_dash.web.state.code_slots import kept_curves
+from urllc_dash.web.state.definition import Errors, State, query
 
 _STOPPED = Work(status="stopped", text="Stopped before the end.", job="", retry_ms=0)
 _REFUSED = Work(

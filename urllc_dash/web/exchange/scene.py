@@ -30,12 +30,12 @@ from dash.development.base_component import Component
 from urllc_dash.figures.chart import Chart
 from urllc_dash.figures.drawing import Drawing
 from urllc_dash.support.lazy import cached_property
-from urllc_dash.web.exchange.pin_keys import origin
 from urllc_dash.web.exchange.request import Request
-from urllc_dash.web.exchange.state import State
 from urllc_dash.web.page.sidebar import FOLDED, MAIN, applies
 from urllc_dash.web.page.widgets import Props
 from urllc_dash.web.serving.metered_cache import MeteredCache, Pending
+from urllc_dash.web.state.definition import State
+from urllc_dash.web.state.pin_keys import origin
 
 __all__ = ["TOO_MUCH", "Pending", "Scene", "View"]
 

@@ -8,9 +8,9 @@ from typing import Any
 from urllc_dash.codes import CodeCurve, CodeCurveError, read_code_curve, read_code_curves
 from urllc_dash.codes.curve import LONGEST_NAME
 from urllc_dash.scenario.fields import NUMBERS
-from urllc_dash.web.exchange.code_slots import checksum, with_curves
 from urllc_dash.web.exchange.scene import Scene
-from urllc_dash.web.exchange.state import State
+from urllc_dash.web.state.code_slots import checksum, with_curves
+from urllc_dash.web.state.definition import State
 
 _LONGEST_SUFFIX = 20
 

@@ -4,8 +4,8 @@ from dash.development.base_component import Component
 
 from urllc_dash.figures.plots import PLOTS
 from urllc_dash.scenario.parameters import Choice
-from urllc_dash.web.exchange.options import OPTIONS
 from urllc_dash.web.page.widgets import div, element, icon_button
+from urllc_dash.web.state.options import OPTIONS
 
 
 def select(key: str, **props: str) -> Component:

@@ -14,10 +14,10 @@ from urllc_dash.scenario import Scenario
 from urllc_dash.scenario.fields import NUMBERS
 from urllc_dash.scenario.parameters import Choice, Number, ParameterError
 from urllc_dash.support.work_meter import TooMuchWork
-from urllc_dash.web.exchange.options import KEYS
-from urllc_dash.web.exchange.state import State
 from urllc_dash.web.page.terms import meaning
 from urllc_dash.web.page.widgets import Props, button, div, element, settings
+from urllc_dash.web.state.definition import State
+from urllc_dash.web.state.options import KEYS
 
 
 def control(state: State, key: str, *, compact: bool = False, **marks: str) -> Component:

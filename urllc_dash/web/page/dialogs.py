@@ -10,12 +10,12 @@ from dash.development.base_component import Component
 from urllc_dash.figures.plots.base import method_text
 from urllc_dash.web.exchange.downloads import FORMATS
 from urllc_dash.web.exchange.embedding import embedding_link
-from urllc_dash.web.exchange.options import KEYS
 from urllc_dash.web.exchange.scene import Scene
-from urllc_dash.web.exchange.state import query
 from urllc_dash.web.page.plots import METHODS
 from urllc_dash.web.page.sidebar import FOLDED, MAIN
 from urllc_dash.web.page.widgets import button, div, element, icon_button
+from urllc_dash.web.state.definition import query
+from urllc_dash.web.state.options import KEYS
 
 _LOCAL_HOSTS = ("localhost", "127.0.0.1", "::1", "0.0.0.0")
 

@@ -11,15 +11,15 @@ from dash import dcc
 from dash.development.base_component import Component
 
 from urllc_dash.paper import CITATION, PAPER_URL, SHORT_CITATION
-from urllc_dash.web.exchange.options import VIEW_LABELS
 from urllc_dash.web.exchange.scene import Scene
-from urllc_dash.web.exchange.state import State
-from urllc_dash.web.page import compare
 from urllc_dash.web.page.cards import card, empty_card
 from urllc_dash.web.page.dialogs import dialog
 from urllc_dash.web.page.plots import GRAPH_CONFIG, METHODS
 from urllc_dash.web.page.sidebar import sidebar
 from urllc_dash.web.page.widgets import button, div, element, icon_button
+from urllc_dash.web.results import compare
+from urllc_dash.web.state.definition import State
+from urllc_dash.web.state.options import VIEW_LABELS
 from urllc_dash.web.views import VIEWS
 
 # In the page itself, because it has to run when the other scripts do not.

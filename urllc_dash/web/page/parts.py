@@ -1,8 +1,8 @@
 """The parts into which the settings are sorted, and which of their settings were changed."""
 
 from urllc_dash.scenario.fields import PARAMETERS
-from urllc_dash.web.exchange.options import KEYS
-from urllc_dash.web.exchange.state import State
+from urllc_dash.web.state.definition import State
+from urllc_dash.web.state.options import KEYS
 
 # What decides which other fields apply comes first, and what overrides them last.
 _PLACES = {"channel": -2, "modulation": -1, "traffic": -1, "bound": 1, "frame_error": 2}

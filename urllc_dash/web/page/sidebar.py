@@ -11,10 +11,10 @@ from urllc_dash.scenario.definition import unused_fields
 from urllc_dash.scenario.presets import PRESETS
 from urllc_dash.scenario.units import IDEAL_LINK
 from urllc_dash.scheme import scheme_of
-from urllc_dash.web.exchange.state import State
 from urllc_dash.web.page.controls import control, control_props
 from urllc_dash.web.page.parts import PART_OF, PARTS, is_changed, part_marks
 from urllc_dash.web.page.widgets import Props, button, div, element, icon_button
+from urllc_dash.web.state.definition import State
 
 MAIN = ("scheme", "snr_db", "n", "k", "arrival_rate", "deadline", "threshold", "policy")
 FOLDED = tuple(key for key in PART_OF if key not in MAIN)

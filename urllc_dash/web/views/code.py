@@ -13,14 +13,15 @@ from urllc_dash.figures.drawing import nature
 from urllc_dash.figures.plots.code import CODE_PLOTS, bound_for, code_chart
 from urllc_dash.scenario.fields import in_labels
 from urllc_dash.support.notation import pretty_number
-from urllc_dash.web.exchange import code_slots, uploads
-from urllc_dash.web.exchange.options import SAMPLE_NUMBER
+from urllc_dash.web.exchange import uploads
 from urllc_dash.web.exchange.scene import Scene
-from urllc_dash.web.exchange.state import State
 from urllc_dash.web.page.controls import control, control_props
-from urllc_dash.web.page.readouts import readouts
 from urllc_dash.web.page.widgets import button, div, element, icon_button, table
-from urllc_dash.web.page.wording import OUTPUT_LABELS, output_text
+from urllc_dash.web.results.readouts import readouts
+from urllc_dash.web.results.wording import OUTPUT_LABELS, output_text
+from urllc_dash.web.state import code_slots
+from urllc_dash.web.state.definition import State
+from urllc_dash.web.state.options import SAMPLE_NUMBER
 
 _LABELS = {"frame_error": "Frame error"} | OUTPUT_LABELS
 _SIZES = ("code_n", "code_k", "code_curves")

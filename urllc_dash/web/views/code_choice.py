@@ -2,9 +2,9 @@
 
 from dash.development.base_component import Component
 
-from urllc_dash.web.exchange.code_slots import loaded
 from urllc_dash.web.exchange.scene import Scene
 from urllc_dash.web.page.widgets import button, div, element
+from urllc_dash.web.state.code_slots import loaded
 
 
 def holder(view: str) -> Component:

@@ -18,12 +18,12 @@ from urllc_dash.scheme import scheme_of
 from urllc_dash.support.notation import pretty_number
 from urllc_dash.support.work_meter import TooMuchWork
 from urllc_dash.web.exchange.scene import Pending, Scene
-from urllc_dash.web.exchange.state import State, field_texts
 from urllc_dash.web.page.cards import labelled_select
 from urllc_dash.web.page.controls import control, control_props
 from urllc_dash.web.page.sidebar import preset_buttons
 from urllc_dash.web.page.widgets import button, div, verdict
-from urllc_dash.web.page.wording import OUTPUT_LABELS, basis, field_text, output_text
+from urllc_dash.web.results.wording import OUTPUT_LABELS, basis, field_text, output_text
+from urllc_dash.web.state.definition import State, field_texts
 from urllc_dash.web.views import code_choice, planner
 from urllc_dash.web.views.answers import Answer
 

@@ -11,10 +11,10 @@ from urllc_dash.figures.plots import chart
 from urllc_dash.scheme import scheme_of
 from urllc_dash.support.work_meter import TooMuchWork
 from urllc_dash.web.exchange.scene import TOO_MUCH, Scene
-from urllc_dash.web.exchange.state import State
-from urllc_dash.web.page.diagram import diagram, judgement, show_numbers, show_parts
 from urllc_dash.web.page.widgets import button, div, element
-from urllc_dash.web.page.wording import basis, loss_run, sentence
+from urllc_dash.web.results.diagram import diagram, judgement, show_numbers, show_parts
+from urllc_dash.web.results.wording import basis, loss_run, sentence
+from urllc_dash.web.state.definition import State
 
 PREVIEWED = True
 

@@ -10,9 +10,9 @@ from urllc_dash.lessons.expressions import Calculator
 from urllc_dash.lessons.lesson import Step
 from urllc_dash.lessons.plot import step_chart
 from urllc_dash.web.exchange.scene import Scene
-from urllc_dash.web.exchange.state import State
 from urllc_dash.web.page.widgets import button, div, element, paragraphs, settings, verdict
-from urllc_dash.web.page.wording import OUTPUT_LABELS, output_text
+from urllc_dash.web.results.wording import OUTPUT_LABELS, output_text
+from urllc_dash.web.state.definition import State
 
 PREVIEWED = True
 

@@ -8,8 +8,8 @@ from urllc_dash.paper.figures import FIGURES
 from urllc_dash.paper.numbers import HEADINGS, comparisons
 from urllc_dash.scenario.fields import PARAMETERS
 from urllc_dash.web.exchange.scene import Scene
-from urllc_dash.web.exchange.state import State
 from urllc_dash.web.page.widgets import button, div, element, settings, table
+from urllc_dash.web.state.definition import State
 
 _ORIGINS = {
     "stated": "Stated in the paper",

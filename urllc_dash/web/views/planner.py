@@ -20,11 +20,11 @@ from urllc_dash.scenario.units import USE_RATE
 from urllc_dash.support.notation import pretty_number, pretty_probability
 from urllc_dash.support.work_meter import TooMuchWork
 from urllc_dash.web.exchange.scene import Pending, Scene
-from urllc_dash.web.exchange.state import State
-from urllc_dash.web.page import budget_bar
 from urllc_dash.web.page.cards import labelled_select
 from urllc_dash.web.page.controls import control, control_props
 from urllc_dash.web.page.widgets import button, div, element, settings, verdict
+from urllc_dash.web.results import budget_bar
+from urllc_dash.web.state.definition import State
 from urllc_dash.web.views import planner_controls
 from urllc_dash.web.views.answers import Answer
 

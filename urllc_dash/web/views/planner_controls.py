@@ -8,9 +8,9 @@ from urllc_dash.scenario.nr.facts import ASSUMPTIONS
 from urllc_dash.scenario.nr.fields import NR_PARAMETERS
 from urllc_dash.scenario.nr.presets import NR_PRESETS
 from urllc_dash.web.exchange.scene import Scene
-from urllc_dash.web.exchange.state import State
 from urllc_dash.web.page.controls import control, control_props
 from urllc_dash.web.page.widgets import div, element
+from urllc_dash.web.state.definition import State
 
 _MAIN = (
     *("packet_bytes", "deadline_ms", "target", "traffic", "packets_per_second", "survival_ms"),

@@ -23,13 +23,13 @@ from urllc_dash.simulation.packets import packet_work
 from urllc_dash.simulation.timelines import MOST_FRAMES
 from urllc_dash.support.notation import pretty_number
 from urllc_dash.support.work_meter import TooMuchWork
-from urllc_dash.web.exchange.options import MOST_PACKETS
 from urllc_dash.web.exchange.scene import Scene
-from urllc_dash.web.exchange.state import State
 from urllc_dash.web.page.controls import control, control_props
 from urllc_dash.web.page.sidebar import MAIN
 from urllc_dash.web.page.widgets import button, div, element, icon_button, table
-from urllc_dash.web.page.wording import OUTPUT_LABELS, output_text
+from urllc_dash.web.results.wording import OUTPUT_LABELS, output_text
+from urllc_dash.web.state.definition import State
+from urllc_dash.web.state.options import MOST_PACKETS
 
 _KEYS = ("packets", "seed", "lanes")
 _BUSY = {"snr_db": 1, "k": 30, "arrival_rate": 7e-3, "deadline": 300, "age_limit": 450, "seed": 13}

@@ -25,12 +25,12 @@ from urllc_dash.scenario.fields import NUMBERS, PARAMETERS
 from urllc_dash.scenario.parameters import ParameterError
 from urllc_dash.scenario.ranges import listed_values, words_of
 from urllc_dash.scenario.units import check_like_uses
-from urllc_dash.web.exchange.options import OPTIONS
 from urllc_dash.web.exchange.scene import Pending, Scene
-from urllc_dash.web.exchange.state import State
 from urllc_dash.web.page.cards import labelled_select
 from urllc_dash.web.page.controls import control, control_props
 from urllc_dash.web.page.widgets import button, div, element
+from urllc_dash.web.state.definition import State
+from urllc_dash.web.state.options import OPTIONS
 from urllc_dash.web.views import code_choice
 
 _READY: dict[str, dict[str, Any]] = {

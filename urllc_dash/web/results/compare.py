@@ -11,12 +11,12 @@ from urllc_dash.scenario import Scenario
 from urllc_dash.scenario.fields import PARAMETERS
 from urllc_dash.scenario.units import Units
 from urllc_dash.support.notation import pretty_number
-from urllc_dash.web.exchange.options import PIN_NUMBERS
 from urllc_dash.web.exchange.scene import Scene
-from urllc_dash.web.exchange.state import State
 from urllc_dash.web.page.controls import control, control_props
 from urllc_dash.web.page.widgets import button, div, element, icon_button, table
-from urllc_dash.web.page.wording import OUTPUT_LABELS, field_text, output_text
+from urllc_dash.web.results.wording import OUTPUT_LABELS, field_text, output_text
+from urllc_dash.web.state.definition import State
+from urllc_dash.web.state.options import PIN_NUMBERS
 
 
 def panel(state: State) -> list[Component]:

@@ -11,7 +11,7 @@ from urllc_dash.scenario import Scenario
 from urllc_dash.scenario.fields import PARAMETERS
 from urllc_dash.scenario.units import RESOURCE_BLOCKS, SPACING, USE_RATE, nr_use_rate
 from urllc_dash.support.notation import pretty_number
-from urllc_dash.web.exchange.code_slots import checksum
+from urllc_dash.web.state.code_slots import checksum
 
 UNIT_KEYS = {parameter.name: parameter for parameter in (USE_RATE, SPACING, RESOURCE_BLOCKS)}
 

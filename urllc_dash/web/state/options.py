@@ -13,8 +13,8 @@ from urllc_dash.scenario.nr.fields import NR_PARAMETERS
 from urllc_dash.scenario.nr.presets import NR_PRESETS
 from urllc_dash.scenario.parameters import Choice, Parameter
 from urllc_dash.scenario.units import RESOURCE_BLOCKS, SPACING, USE_RATE
-from urllc_dash.web.exchange.kinds import Text, choice, count, switch
-from urllc_dash.web.exchange.page_keys import PAGE_KEYS
+from urllc_dash.web.state.kinds import Text, choice, count, switch
+from urllc_dash.web.state.page_keys import PAGE_KEYS
 
 MOST_PACKETS = 20_000_000
 PIN_NUMBERS = range(1, MOST_PINS + 1)

@@ -8,7 +8,7 @@ from typing import Any
 
 from urllc_dash.codes import CodeCurve, CodeCurveError, sample_curve
 from urllc_dash.scenario.parameters import ParameterError
-from urllc_dash.web.exchange.options import CODE_NUMBERS, LONGEST_CODE, SAMPLE_NUMBER
+from urllc_dash.web.state.options import CODE_NUMBERS, LONGEST_CODE, SAMPLE_NUMBER
 
 _IN_TAB = "tab~"
 # Of all curves in one link, which gunicorn and nginx take up to 8190 characters long.

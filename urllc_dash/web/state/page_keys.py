@@ -2,8 +2,8 @@
 
 from urllc_dash.scenario.fields import PARAMETERS
 from urllc_dash.scenario.parameters import Choice, Parameter
-from urllc_dash.web.exchange.kinds import Names
 from urllc_dash.web.page.plots import METHODS
+from urllc_dash.web.state.kinds import Names
 
 PAGE_KEYS: tuple[Parameter, ...] = (
     Choice(

@@ -9,7 +9,7 @@ from dash.development.base_component import Component
 
 from urllc_dash.web.exchange.scene import Scene
 from urllc_dash.web.page.widgets import div, element
-from urllc_dash.web.page.wording import output_text
+from urllc_dash.web.results.wording import output_text
 
 SPLITS = {
     "delay_violation": {

@@ -15,10 +15,10 @@ from urllc_dash.support.work_meter import TooMuchWork
 from urllc_dash.web.exchange.scene import Scene
 from urllc_dash.web.page.parts import PARTS, part_marks
 from urllc_dash.web.page.sidebar import is_offered
-from urllc_dash.web.page.split_bars import SPLITS, show_split, split_bar
 from urllc_dash.web.page.terms import OUTPUT_MEANINGS, meaning, term
 from urllc_dash.web.page.widgets import button, div, element
-from urllc_dash.web.page.wording import OUTPUT_LABELS, field_text, output_text
+from urllc_dash.web.results.split_bars import SPLITS, show_split, split_bar
+from urllc_dash.web.results.wording import OUTPUT_LABELS, field_text, output_text
 
 # For each part: the choices that it names, and its numbers.
 _SHOWN: dict[str, tuple[tuple[str, ...], tuple[str, ...]]] = {

@@ -23,10 +23,10 @@ from urllc_dash.scenario.parameters import Number, ParameterError
 from urllc_dash.scenario.units import USE_RATE, Units, nr_use_rate
 from urllc_dash.support.lazy import cached_property
 from urllc_dash.support.notation import quoted
-from urllc_dash.web.exchange import code_slots
-from urllc_dash.web.exchange.options import CODE_NUMBERS, KEYS, NR_KEYS, OPTIONS, PIN_NUMBERS
-from urllc_dash.web.exchange.pin_keys import pinned
-from urllc_dash.web.exchange.real_units import at_another_rate, longest_age_limit
+from urllc_dash.web.state import code_slots
+from urllc_dash.web.state.options import CODE_NUMBERS, KEYS, NR_KEYS, OPTIONS, PIN_NUMBERS
+from urllc_dash.web.state.pin_keys import pinned
+from urllc_dash.web.state.real_units import at_another_rate, longest_age_limit
 
 Errors = dict[str, str]
 T = TypeVar("T")

@@ -5,8 +5,8 @@ import pytest
 
 from urllc_dash.figures.curve_cache import CurveCache
 from urllc_dash.scenario.presets import PRESETS
-from urllc_dash.web.exchange.actions import act
-from urllc_dash.web.exchange.state import State
+from urllc_dash.web.state.actions import act
+from urllc_dash.web.state.definition import State
 
 
 def preset(name="3gpp"):

@@ -17,11 +17,11 @@ from urllc_dash.scenario.presets import (
 )
 from urllc_dash.scheme import scheme_of
 from urllc_dash.support.notation import pretty_number, quoted
-from urllc_dash.web.exchange.code_slots import checksum
-from urllc_dash.web.exchange.options import PIN_NUMBERS
-from urllc_dash.web.exchange.pin_keys import UNIT_KEYS, pinned_units
-from urllc_dash.web.exchange.state import State, field_texts, query
 from urllc_dash.web.page.controls import automatic_threshold, slider_range
+from urllc_dash.web.state.code_slots import checksum
+from urllc_dash.web.state.definition import State, field_texts, query
+from urllc_dash.web.state.options import PIN_NUMBERS
+from urllc_dash.web.state.pin_keys import UNIT_KEYS, pinned_units
 
 _KEPT_BY_RESET: tuple[str, ...] = (
     "view",
