@@ -36,9 +36,9 @@
     if (asking) return;
     asking = true;
     try {
-      while (asked < urllc.version && urllc.settled < urllc.version) {
-        const [version, set] = [(asked = urllc.version), urllc.unsettled()];
-        const preview = set && (await get(set));
+      for (let next = askNewest(); next;) {
+        const [version, preview] = [next.version, await next.preview];
+        next = askNewest(); // so that the server computes while the browser draws
         if (preview && version > urllc.settled) draw(preview, version);
       }
     } finally {
@@ -46,6 +46,12 @@
     }
     // The preview is painted first, since asking Dash takes the browser a while.
     if (!urllc.isHeld()) requestAnimationFrame(() => setTimeout(settle));
+  }
+
+  function askNewest() {
+    if (asked >= urllc.version || urllc.settled >= urllc.version) return null;
+    const set = urllc.unsettled();
+    return { version: (asked = urllc.version), preview: set && get(set) };
   }
 
   /** @returns {Promise<?Preview>} */

@@ -18,7 +18,15 @@ from urllc_dash.queueing.traffic import Arrivals, Traffic
 from urllc_dash.scenario import Scenario
 from urllc_dash.scheme import SCHEMES, scheme_of
 from urllc_dash.scheme.base import Decoders, rows_alike
-from urllc_dash.support.arrays import Floats, Ints, Rows, ceil_div, chunks, size_class
+from urllc_dash.support.arrays import (
+    Floats,
+    Ints,
+    Rows,
+    ceil_div,
+    chunks,
+    size_class,
+    small_ones_joined,
+)
 
 Metric = Literal["delay", "age"]
 LIMITS: dict[Metric, str] = {"delay": "deadline", "age": "age_limit"}
@@ -110,7 +118,7 @@ class Batch(Rows):
         numbers = steps * np.maximum(np.minimum(steps, 50), self.shared.burst)
         numbers = numbers + 4 * np.maximum(listed, own) + 2 * limit * clock.counts_from_arrival
         results = np.empty((outputs, len(self)))
-        for part in chunks(group, numbers):
+        for part in small_ones_joined(chunks(group, numbers), numbers):
             rows = self[part]
             frames = feedback.frames(rows.decoders.law(), int(listed[part].max()))
             results[:, part] = compute(rows, Service(clock[part], frames))

@@ -3,6 +3,7 @@
 from abc import ABC, abstractmethod
 from collections import defaultdict
 from collections.abc import Callable, Iterator, Sequence
+from itertools import groupby
 from operator import itemgetter
 from typing import Any, ClassVar, NamedTuple
 
@@ -171,8 +172,10 @@ def is_costly(scenario: Scenario) -> bool:
 def rows_alike(scenarios: Sequence[Scenario], *fields: str) -> list[list[int]]:
     """The rows that agree in `fields`."""
     groups: dict[Any, list[int]] = defaultdict(list)
-    for row, key in enumerate(map(itemgetter(*fields), map(vars, scenarios))):
-        groups[key].append(row)
+    start = 0
+    # Neighbours mostly agree, and comparing their keys is far quicker than hashing each.
+    for key, run in groupby(map(itemgetter(*fields), map(vars, scenarios))):
+        groups[key] += range(start, start := start + len([*run]))
     return list(groups.values())
 
 

@@ -1,6 +1,6 @@
 """Array types shared by the numerical code."""
 
-from collections.abc import Iterator
+from collections.abc import Iterable, Iterator
 from typing import Any, Self
 
 import numpy as np
@@ -12,6 +12,7 @@ Ints = NDArray[np.int64]
 Bools = NDArray[np.bool_]
 
 _CHUNK_NUMBERS = 1_500_000
+_FEW_NUMBERS = 30_000  # measured: so few cost less than the NumPy calls of one more chunk
 
 
 class Rows:
@@ -38,6 +39,19 @@ def chunks(labels: Ints, numbers: Ints) -> Iterator[Ints]:
         alike = np.flatnonzero(labels == label)
         size = max(1, _CHUNK_NUMBERS // int(numbers[alike].max()))
         yield from (alike[start : start + size] for start in range(0, len(alike), size))
+
+
+def small_ones_joined(parts: Iterable[Ints], numbers: Ints) -> Iterator[Ints]:
+    """`parts`, joined while all their rows, padded to the largest, stay few `numbers`."""
+    joined = np.zeros(0, np.int64)
+    for part in parts:
+        both = np.concatenate([joined, part])
+        if len(joined) and len(both) * numbers[both].max() > _FEW_NUMBERS:
+            yield joined
+            both = part
+        joined = both
+    if len(joined):
+        yield joined
 
 
 def ceil_div(numerator: Any, denominator: Any) -> Any:
