@@ -4,12 +4,12 @@ import os
 from pathlib import Path
 
 from urllc_dash.web.serving.descriptors import connection_limit
-from urllc_dash.web.settings import port_from_environment
+from urllc_dash.web.settings import port_from_environment, workers_from_environment
 
 # As in gunicorn itself, $PORT means a hosting service, whose router comes from outside.
 _host = "0.0.0.0" if os.getenv("PORT") else "127.0.0.1"
 bind = os.getenv("URLLC_DASH_BIND") or f"{_host}:{port_from_environment()}"
-workers = int(os.getenv("WEB_CONCURRENCY", "2"))
+workers = workers_from_environment()
 worker_class = "gthread"
 worker_connections = connection_limit()
 # A silent or slow connection holds a thread here, so there may be many; they start on demand.

@@ -19,7 +19,7 @@
  * @typedef {{serial: number, work: Work}} NoNews
  * @typedef {{serial: number, refused: string}} Refusal
  * @typedef {{name: string, x: number[], y: number[], pen: Object}} Stroke
- * @typedef {{props: Props, plots: Object<string, Stroke[]>}} Preview
+ * @typedef {{props: Props, plots: Object<string, Stroke[]>, pause_ms: number}} Preview
  */
 globalThis.urllc = (() => {
   const PATIENCE_MS = 2500;

@@ -12,6 +12,7 @@
   let asked = 0; // the version of the last preview that was asked for
   let drawn = 0; // and of the last one drawn
   let resting = 0;
+  let pausedUntil = 0; // for a crowded server
   let heading = null; // the slider last moved or pointed at
 
   /** Whether a preview has answered something newer than this request. */
@@ -60,6 +61,7 @@
     const screen = urllc.screen();
     const name = JSON.stringify([keys, Object.keys(set), screen]);
     if (kept.has(name)) return kept.get(name);
+    if (performance.now() < pausedUntil) return null;
     try {
       const response = await fetch(ahead ? "preview?ahead" : "preview", {
         method: "POST",
@@ -67,6 +69,7 @@
         signal: AbortSignal.timeout(GIVE_UP_MS),
       });
       const preview = await response.json();
+      if (preview.pause_ms) pausedUntil = performance.now() + preview.pause_ms;
       if (!Object.keys(preview.props).length) return null;
       if (kept.size >= MOST_KEPT) kept.delete(kept.keys().next().value);
       kept.set(name, preview);

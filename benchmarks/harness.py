@@ -18,6 +18,7 @@ from pathlib import Path
 from typing import Any
 from urllib.parse import urlsplit
 
+import orjson
 from playwright.sync_api import Browser, Playwright
 
 ROOT = Path(__file__).parent.parent
@@ -59,7 +60,7 @@ class Server:
         return dict(json.loads(fetch(f"{self.url}healthz"))["cache"])
 
     def resident_mb(self) -> float:
-        """With its workers, as is `processor_seconds`. Linux only."""
+        """With its other processes, as is `processor_seconds`. Linux only."""
         pages = sum(int((one / "statm").read_text().split()[1]) for one in self._processes())
         return pages * os.sysconf("SC_PAGE_SIZE") / 1e6
 
@@ -68,12 +69,20 @@ class Server:
         return sum(int(stat[11]) + int(stat[12]) for stat in stats) / os.sysconf("SC_CLK_TCK")
 
     def _processes(self) -> list[Path]:
-        own = Path(f"/proc/{self.process.pid}")
-        children = []
-        for thread in (own / "task").iterdir():
-            with contextlib.suppress(FileNotFoundError, ProcessLookupError):  # it has just ended
-                children += (thread / "children").read_text().split()
-        return [own, *(Path(f"/proc/{child}") for child in children)]
+        family = [Path(f"/proc/{self.process.pid}")]
+        for process in family:
+            for thread in (process / "task").iterdir():
+                with contextlib.suppress(
+                    FileNotFoundError, ProcessLookupError
+                ):  # it has just ended
+                    children = (thread / "children").read_text().split()
+                    family += [Path(f"/proc/{child}") for child in children]
+        return family
+
+
+def stolen_seconds() -> float:
+    """Processor time that the host of this virtual machine has given to others. Linux only."""
+    return int(Path("/proc/stat").read_text().split()[8]) / os.sysconf("SC_CLK_TCK")
 
 
 @contextlib.contextmanager
@@ -171,7 +180,7 @@ class Client:
         if response.status != 200:
             raise RuntimeError(f"status {response.status}")
         zipped = response.headers["Content-Encoding"] == "gzip"
-        return dict(json.loads(gzip.decompress(data) if zipped else data))
+        return dict(orjson.loads(gzip.decompress(data) if zipped else data))
 
 
 def find_chromium(playwright: Playwright) -> str | None:

@@ -16,7 +16,7 @@ from dataclasses import dataclass, field
 from itertools import count, cycle
 from typing import Any
 
-from benchmarks.harness import SERVERS, Client, Server, running
+from benchmarks.harness import SERVERS, Client, Server, running, stolen_seconds
 from benchmarks.ratio import Ratio, percentile_95, report_worst
 from benchmarks.slow_links import OTHER_LINKS, SHARED_LINK, open_slow
 from urllc_dash import Scenario, evaluate
@@ -30,7 +30,7 @@ _SLOW_LINKS = (SHARED_LINK, *OTHER_LINKS[:4])
 _DRAG_SECONDS, _DRAG_STEPS = 0.5, 10
 # New SNRs and then a short round fill the bounded caches, so that any later growth is a leak. The
 # result cache is made small for that, which can only slow the answers.
-_WARM_UP_MOVES, _WARM_UP_SECONDS = 300, 21
+_WARM_UP_MOVES, _WARM_UP_SECONDS = 100, 21
 _CACHE = {"URLLC_DASH_CACHE_MB": "8"}
 _VARIANTS = count()
 Script = Iterator[tuple[dict[str, Any], Scenario]]
@@ -87,14 +87,16 @@ def _readout(reply: dict[str, Any]) -> float:
 
 
 def _drag(client: Client, key: str, old: Scenario, new: Scenario, record: _Record) -> None:
-    """As the page does: one preview in flight, then the newest value."""
+    """As the page does: one preview in flight, then the newest value, and a pause if told."""
     first, last, start = getattr(old, key), getattr(new, key), time.monotonic()
     while (step := int((time.monotonic() - start) / _DRAG_SECONDS * _DRAG_STEPS) + 1) < _DRAG_STEPS:
         value = type(last)(float(f"{first + (last - first) * step / _DRAG_STEPS:.3g}"))
         sketch = client.preview(**{key: value})
         record.previews.append(bool(sketch["props"]))
         record.shown.append((new.replace(**{key: value}), _readout(sketch)))
-        time.sleep(max(start + step * _DRAG_SECONDS / _DRAG_STEPS - time.monotonic(), 0))
+        paused = min(time.monotonic() + sketch["pause_ms"] / 1000, start + _DRAG_SECONDS)
+        moves_on = start + step * _DRAG_SECONDS / _DRAG_STEPS
+        time.sleep(max(max(moves_on, paused) - time.monotonic(), 0))
 
 
 def _attend(url: str, number: int, start: float, seconds: int, record: _Record) -> None:
@@ -126,7 +128,7 @@ def _keep_opening(url: str, link: str, end: float, record: _Record) -> int:
 
 def _lesson_hour(server: Server, number: int, seconds: int) -> _Record:
     record, start, url = _Record(), time.monotonic(), server.url
-    processor = server.processor_seconds()
+    processor, stolen = server.processor_seconds(), stolen_seconds()
     with ThreadPoolExecutor(CLIENTS + len(_SLOW_LINKS)) as pool:
         end = start + seconds
         slow = [pool.submit(_keep_opening, url, link, end, record) for link in _SLOW_LINKS]
@@ -136,6 +138,7 @@ def _lesson_hour(server: Server, number: int, seconds: int) -> _Record:
         answered = sum(one.result() for one in slow)
     left = time.monotonic()
     cores = (server.processor_seconds() - processor) / (left - start)
+    lost = (stolen_seconds() - stolen) / (left - start)
     checked = [(scenario, shown) for scenario, shown in record.shown if not math.isnan(shown)]
     exact = {scenario: evaluate(scenario).delay_violation for scenario in dict(checked)}
     for scenario, shown in checked:
@@ -144,7 +147,8 @@ def _lesson_hour(server: Server, number: int, seconds: int) -> _Record:
     print(
         f"{len(record.milliseconds)} moves, no error; all {len(checked)} checked numbers were "
         f"right. {sum(record.previews)} of {len(record.previews)} previews were drawn, and "
-        f"{answered} slow links answered. The server used {cores:.2f} cores.",
+        f"{answered} slow links answered. The server used {cores:.2f} cores; "
+        f"the machine's host withheld {lost:.2f}.",
         flush=True,
     )
     time.sleep(max(left + LEASE_SECONDS + 1 - time.monotonic(), 0))  # the jobs end
@@ -167,8 +171,11 @@ def _round(server: Server, number: int, memory: float) -> list[Ratio]:
 
 def measure(name: str = "waitress", rounds: str = "3") -> bool:
     with running(SERVERS[name], _CACHE) as server:
+        lone = Client(server.url)  # fills the server's own process, and many tabs its second
+        for i in range(_WARM_UP_MOVES):
+            lone.move(snr_db=round(i / 10 - 2.994, 3))
         with ThreadPoolExecutor(3) as few:
-            snrs = (round(i / 30 - 2.995, 3) for i in range(_WARM_UP_MOVES))
+            snrs = (round(i / 10 - 2.995, 3) for i in range(_WARM_UP_MOVES))
             list(few.map(lambda snr: Client(server.url).move(snr_db=snr) and None, snrs))
         _lesson_hour(server, 0, _WARM_UP_SECONDS)
         memory = server.resident_mb()

@@ -33,6 +33,21 @@ def test_a_preview_is_dimmed_once_the_next_ones_fail(visit):
     expect(board["delay_violation"]).to_have_css("opacity", "1")
 
 
+def test_a_crowded_server_is_spared_previews_and_the_plots_still_follow(visit):
+    board, asked = visit(), []
+
+    def turn_down(route):
+        asked.append(route.request.url)
+        route.fulfill(json={"props": {}, "plots": {}, "pause_ms": 600_000})
+
+    board.slider("n").press("ArrowRight")
+    board.settle().page.route("**/preview", turn_down)
+    for key in ("End", "ArrowLeft", "ArrowLeft"):
+        board.slider("n").press(key)
+        board.settle()
+    assert len(asked) == 1 and board.query == {"n": "248"}
+
+
 def test_a_slow_link_opens_at_once_with_its_progress_and_can_be_stopped(visit):
     board = visit(SLOW, settle=False)
     expect(board["work-text"]).to_contain_text("Computing")

@@ -1,15 +1,13 @@
 """The app factory, and the wiring of the page's two lanes."""
 
-import gc
 import logging
-import sys
 from pathlib import Path
 from typing import Any
 
 import orjson
 from dash import ClientsideFunction, Dash, Input, Output, State
 from flask import Flask, Response, abort, request
-from threadpoolctl import threadpool_limits
+from plotly.io.json import to_json_plotly
 
 from urllc_dash.lessons.files import load_lessons
 from urllc_dash.web.exchange.messages import NoNews, Refusal, Reply
@@ -17,6 +15,7 @@ from urllc_dash.web.exchange.preview import preview
 from urllc_dash.web.exchange.reply import respond
 from urllc_dash.web.page.layout import INDEX, WATCHDOG, layout
 from urllc_dash.web.serving.http import compress, harden
+from urllc_dash.web.serving.interpreter import tune_process
 from urllc_dash.web.serving.store import Store
 from urllc_dash.web.settings import Settings
 from urllc_dash.web.state.definition import State as PageState
@@ -28,10 +27,6 @@ def create_app(settings: Settings | None = None) -> Dash:
     """The dashboard; its WSGI application is `.server`. Settings default to the environment's."""
     settings = settings or Settings.from_environment()
     logging.basicConfig(level=logging.INFO, format="%(asctime)s %(levelname)s %(message)s")
-    # Requests run side by side, and the matrices are far too small to share among threads.
-    threadpool_limits(1)
-    # A request waits this long for the interpreter each time, while another thread computes.
-    sys.setswitchinterval(0.001)
     lessons, server = load_lessons(settings.lessons), Flask(__name__, static_folder=None)
     store = Store(server, settings)
     compress(server)
@@ -54,7 +49,7 @@ def create_app(settings: Settings | None = None) -> Dash:
     @app.callback(Output("reply", "data"), Input("request", "data"), prevent_initial_call=True)
     def answer(message: Any) -> Reply | NoNews | Refusal:
         try:
-            return respond(message, lessons, store)
+            return _plain(respond(message, lessons, store))
         except Exception:  # Dash would tell the page nothing
             logging.getLogger(__name__).exception("A request failed")
             return Refusal(serial=0, refused="The server failed on this change. Its log says why.")
@@ -76,8 +71,16 @@ def create_app(settings: Settings | None = None) -> Dash:
     in_browser("receive", Input("reply", "data"))
     in_browser("upload", Input("code-upload", "contents"), State("code-upload", "filename"))
     harden(app, store, settings, WATCHDOG)
-    gc.freeze()  # a full collection would otherwise walk all of the above in mid-request
+    tune_process()
     return app
+
+
+def _plain(message: Any) -> Any:
+    """One component anywhere in a reply makes Dash walk through all of it, figures and all."""
+    for props in message.get("props", {}).values():
+        if not isinstance(children := props.get("children", ""), str):
+            props["children"] = orjson.loads(to_json_plotly(children))
+    return message
 
 
 def _assets() -> Path:

@@ -29,7 +29,7 @@ _CACHE_MB = Number(
 @dataclass(frozen=True)
 class Settings:
     """`embed_in` lists the sites whose pages may show this one in a frame. `second_core` lets
-    the server start a process for one; a server with several workers has no use for it."""
+    the server start a process for one, as it does by default if there are two for each worker."""
 
     url_prefix: str = "/"
     lessons: Path | None = None
@@ -56,6 +56,7 @@ class Settings:
             redis_url=os.getenv("URLLC_DASH_REDIS_URL", ""),
             cache_mb=int(_CACHE_MB.parse(megabytes or str(_CACHE_MB.default)) or 0),
             embed_in=listed_sites(os.getenv("URLLC_DASH_EMBED_IN", "")),
+            second_core=(os.cpu_count() or 1) >= 2 * workers_from_environment(),
         )
 
 
@@ -69,6 +70,15 @@ def port_from_environment() -> int:
         return _DEFAULT_PORT
     if not (text.isdecimal() and int(text) <= 65535):
         raise ValueError(f"PORT must be a whole number from 0 to 65535, not {quoted(text)}")
+    return int(text)
+
+
+def workers_from_environment() -> int:
+    """$WEB_CONCURRENCY. One by default: workers share no results without Redis, so each would
+    compute a student's link anew."""
+    text = os.getenv("WEB_CONCURRENCY", "").strip() or "1"
+    if not (text.isdecimal() and int(text) >= 1):
+        raise ValueError(f"WEB_CONCURRENCY must be a whole number from 1 on, not {quoted(text)}")
     return int(text)
 
 

@@ -44,6 +44,7 @@ def test_previews_give_way_under_load_and_those_fetched_ahead_first(store):
 
 
 def test_a_refused_value_has_no_preview_and_a_malformed_request_is_refused(http):
-    assert http.post("/preview", json={"set": {"n": "0"}}).json == {"props": {}, "plots": {}}
+    nothing = {"props": {}, "plots": {}, "pause_ms": 0}
+    assert http.post("/preview", json={"set": {"n": "0"}}).json == nothing
     for body in (b"{", b"[]", b'{"set": {"n": 5}}'):
         assert http.post("/preview", data=body).status_code == 400

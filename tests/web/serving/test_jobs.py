@@ -148,6 +148,15 @@ def test_when_enough_requests_compute_the_next_hands_its_work_to_a_job(server):
         assert server.answer(1)["data"]["answer"] == -1
 
 
+def test_slow_links_do_not_take_the_places_of_short_work(server):
+    for seed in range(2, 2 + MOST_JOBS):
+        server.open(seed, tab=seed)
+    with ExitStack() as others:
+        for _ in range(MOST_COMPUTING):
+            others.enter_context(server.store.admission.enter())
+        assert server.open(1, "next")["work"]["status"] == "running"
+
+
 def test_a_job_that_runs_out_of_time_is_refused_but_not_for_good(server, monkeypatch):
     monkeypatch.setattr(metered_cache, "JOB_SECONDS", 0.3)
     assert "more work than" in server.answer(2)["errors"]["work"]
@@ -185,3 +194,4 @@ def test_in_a_class_previews_get_only_spare_time(server):
     assert is_drawn() and not is_drawn(ahead=True)
     with server.store.turns.request():
         assert not is_drawn()
+        assert preview({"set": {"n": "61"}}, {}, server.store, ahead=False)["pause_ms"] > 0

@@ -1,7 +1,11 @@
 """A real second process: it gives the server's own numbers, and is never needed."""
 
+import contextlib
+import os
 import subprocess
 import sys
+from concurrent.futures import ThreadPoolExecutor
+from functools import partial
 
 import pytest
 from flask import Flask
@@ -11,6 +15,7 @@ from urllc_dash import Scenario, evaluate
 from urllc_dash.web.exchange.reply import respond
 from urllc_dash.web.serving import second_core
 from urllc_dash.web.serving.admission import Admission
+from urllc_dash.web.serving.second_core import Question
 from urllc_dash.web.serving.store import Store
 from urllc_dash.web.settings import Settings
 
@@ -37,8 +42,9 @@ def test_a_second_core_serves_a_class_and_its_end_is_no_loss(monkeypatch, caplog
     try:
         assert answer(store, **keys)["plots"] == answer(new_store(), **keys)["plots"]
         assert core.answered > 0
-        assert core.ask(Scenario(scheme="vlsf", snr_db=2), {}, OUTPUT, 1e-9).outputs is None
-        assert core.ask(Scenario(), {"n": (0,)}, OUTPUT, 60) is None  # the server meets the error
+        assert core.ask(Question(Scenario(scheme="vlsf"), {}, OUTPUT, 1e-9)).outputs is None
+        refused = Question(Scenario(), {"n": (0,)}, OUTPUT, 60)
+        assert core.ask(refused) is None  # the server meets the error
 
         core.process.kill()
         shown = answer(store, snr_db=0.2, **keys)["props"]["delay_violation"]["data-value"]
@@ -46,6 +52,33 @@ def test_a_second_core_serves_a_class_and_its_end_is_no_loss(monkeypatch, caplog
         assert "going on with one core" in caplog.text and not core.is_ready()
     finally:
         core.close()
+
+
+def test_many_at_once_each_get_their_own_answer_also_when_it_dies_among_them():
+    core, links = second_core.SecondCore(), [Scenario(n=n) for n in range(40, 100)]
+    exact = [evaluate(link).delay_violation for link in links]
+
+    def ask(link, dies_at=None):
+        if link.n == dies_at:
+            process.kill()
+        answer = core.ask(Question(link, {}, OUTPUT, 60), arrived=link.n % 7)
+        return answer and answer.outputs["delay_violation"][0]
+
+    eventually(core.is_ready)
+    process = core.process
+    with contextlib.closing(core), ThreadPoolExecutor(12) as pool:
+        for dies_at in (None, 70):
+            answers = list(pool.map(partial(ask, dies_at=dies_at), links))
+            given = [(one, right) for one, right in zip(answers, exact, strict=True) if one]
+            assert given and all(one == pytest.approx(right, rel=1e-12) for one, right in given)
+        assert None in answers and core.is_idle
+
+
+@pytest.mark.parametrize(("cores", "workers", "used"), [(1, "", 0), (2, "", 1), (2, "2", 0)])
+def test_it_needs_two_cores_for_each_worker(monkeypatch, cores, workers, used):
+    monkeypatch.setattr(os, "cpu_count", lambda: cores)
+    monkeypatch.setenv("WEB_CONCURRENCY", workers)
+    assert Settings.from_environment().second_core == used
 
 
 def test_the_process_ends_with_its_input_as_when_the_server_is_killed():

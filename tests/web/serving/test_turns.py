@@ -47,13 +47,12 @@ def job(used, tabs=1):
 def test_the_most_urgent_goes_first(bench):
     with bench.turns.request():
         bench.queue("old job", job(used=9))
-        bench.queue("long request", Task(computes=True, used=SHORT_SECONDS + 0.1))
         bench.queue("young job", job(used=SHORT_SECONDS))
-        bench.queue("short", Task(computes=True, used=SHORT_SECONDS / 2))
+        bench.queue("short", Task(computes=True, used=SHORT_SECONDS + 0.1))
         bench.queue("later short", Task(computes=True))
         bench.queue("cached", Task())
         assert not bench.order
-    expected = ["cached", "short", "later short", "young job", "long request", "old job"]
+    expected = ["cached", "short", "later short", "young job", "old job"]
     assert bench.finished() == expected
 
 
@@ -62,6 +61,7 @@ def test_a_computation_lets_a_cached_request_pass_but_no_later_computation(bench
         task.computes = True
         bench.queue("computation", Task(computes=True))
         bench.queue("cached", Task())
+        bench.now += 0.01
         bench.turns.offer(task)
         assert bench.order == ["cached"]
     assert bench.finished() == ["cached", "computation"]
@@ -127,3 +127,13 @@ def test_a_pause_inside_a_cached_property_holds_up_no_other_instance():
     inside.wait()
     assert Curve().values == 1 and paused.is_alive()
     resume.set()
+
+
+def test_while_a_request_is_at_the_second_core_only_long_jobs_wait(bench):
+    with bench.turns.request() as task, bench.turns.away(task):
+        bench.queue("long job", job(used=SHORT_SECONDS))
+        bench.queue("short job", job(used=0))
+        bench.queue("request", Task(computes=True))
+        eventually(lambda: len(bench.order) == 2 and bench.turns.requests == 1)
+        assert "long job" not in bench.order
+    assert bench.finished()[-1] == "long job"

@@ -95,7 +95,9 @@ class Stroke(TypedDict):
 
 
 class Preview(TypedDict):
-    """What could be recomputed at once: texts and attributes by id, and strokes by plot."""
+    """What could be recomputed at once: texts and attributes by id, and strokes by plot. The
+    page asks for no other preview for `pause_ms`."""
 
     props: Props
     plots: dict[str, list[Stroke]]
+    pause_ms: int

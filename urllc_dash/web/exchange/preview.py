@@ -34,6 +34,7 @@ from urllc_dash.web.state.options import KEYS
 from urllc_dash.web.views import VIEWS
 
 PREVIEW_SECONDS = 0.06  # for the main plot, and again for all the rest
+_PAUSE_MS = 300  # even turning down each movement of a whole class would take a tenth of a core
 
 
 class _SketchCache(PreviewCache):
@@ -80,19 +81,20 @@ def preview(message: object, lessons: Mapping[str, Lesson], store: Store, ahead:
 
     Raises ValueError for a malformed request.
     """
-    request, others = Request.read(message), store.turns.requests
+    request = Request.read(message)
+    others, has_class = store.turns.requests, store.admission.has_class
     if ahead:
-        gives_way = others or store.jobs.unfinished or store.admission.has_class
+        gives_way = others or store.jobs.unfinished or has_class
     else:  # a lone user's own settled request may still be under way
-        gives_way = others > (0 if store.admission.has_class else 1)
+        gives_way = others > (0 if has_class else 1)
     if gives_way:
-        return Preview(props={}, plots={})
+        return Preview(props={}, plots={}, pause_ms=_PAUSE_MS * (has_class and not ahead))
     with store.turns.request():
         return _sketch(request, lessons, store)
 
 
 def _sketch(request: Request, lessons: Mapping[str, Lesson], store: Store) -> Preview:
-    answer = Preview(props={}, plots={})
+    answer = Preview(props={}, plots={}, pause_ms=0)
     errors: Errors = {}
     state = State(lessons).edited(request.state, errors).edited(request.set, errors)
     if errors or not is_previewed(state):
@@ -123,7 +125,7 @@ def _sketch(request: Request, lessons: Mapping[str, Lesson], store: Store) -> Pr
         own = (f"{key}-input", f"{key}-unset")
         scene.props |= {id: p for id, p in control_props(state, key).items() if id in own}
     plain = {id: p for id, p in scene.props.items() if isinstance(p.get("children", ""), str)}
-    return Preview(props=plain, plots=answer["plots"])
+    return Preview(props=plain, plots=answer["plots"], pause_ms=0)
 
 
 def _strokes(chart: Chart, theme: Theme) -> list[Stroke]:

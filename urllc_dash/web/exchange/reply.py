@@ -32,8 +32,8 @@ _REFUSED = Work(
     job="",
     retry_ms=3000,
 )
-# A tab asks for news after this share of its wait so far, within these bounds, in seconds. The
-# upper grows with the tabs that wait, so that together they ask some 30 times a second at most.
+# A tab asks for news after this share of its wait so far, within these bounds, in seconds. Both
+# grow with the tabs that wait, so that together they ask some 30 times a second at most.
 _RETRY_SHARE, _SOONEST_RETRY, _LONE_RETRY, _RETRY_PER_TAB, _LATEST_RETRY = 0.15, 0.04, 0.27, 0.03, 2
 _MOST_WORKERS = 16  # whose jobs one tab keeps track of
 
@@ -69,7 +69,8 @@ def respond(
             if request.job:
                 store.admission.count_progress(time.thread_time() - began)
         elif cache.missed:
-            reply["work"] = _start(state, request, store, is_slow or cache.has_run_out)
+            used = SHORT_SECONDS if is_slow or cache.has_run_out else time.thread_time() - began
+            reply["work"] = _start(state, request, store, used)
     return reply
 
 
@@ -128,13 +129,13 @@ def _scene_key(state: State, request: Request) -> str:
     return hashlib.blake2s(wanted.encode(), digest_size=16).hexdigest()
 
 
-def _start(state: State, request: Request, store: Store, is_slow: bool) -> Work:
+def _start(state: State, request: Request, store: Store, used: float) -> Work:
     """Work that only found no turn in its request keeps its rank among the short computations."""
     key, work = _scene_key(state, request), partial(_work, state, request, store)
     try:
-        job = store.jobs.start(key, request.tab, work, SHORT_SECONDS * is_slow)
+        job = store.jobs.start(key, request.tab, work, used)
     except QueueFull:
-        if is_slow:
+        if used >= SHORT_SECONDS:
             store.admission.mark_slow(key)
         return _REFUSED
     return _running(job, store, [_mark(job, news=0)])
@@ -154,7 +155,7 @@ def _running(job: Job, store: Store, seen: list[str]) -> Work:
     text = f"Computing… {seconds:.0f} s" if seconds >= 1 else "Computing…"
     if others > 0:
         text += f", in turn with {others} other question{'s' * (others > 1)}"
-    soonest = _SOONEST_RETRY + _RETRY_PER_TAB * (len(job.leases) - 1)
+    soonest = _SOONEST_RETRY + _RETRY_PER_TAB * (store.jobs.waiting_tabs - 1)
     latest = _LONE_RETRY + _RETRY_PER_TAB * store.jobs.waiting_tabs
     retry = min(soonest + _RETRY_SHARE * seconds, latest, _LATEST_RETRY)
     newest = {mark.partition(".")[0]: mark for mark in seen}

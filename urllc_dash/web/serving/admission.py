@@ -8,12 +8,13 @@ from contextlib import contextmanager
 from cachetools import TTLCache
 
 # Fewer than the threads of either server, so that other requests always find one.
-MOST_COMPUTING = 8
+MOST_COMPUTING = 16
 _SLOW_FOR_SECONDS = 10  # longer than a refused tab waits before it asks again
 _MOST_REMEMBERED = 1000
 # So many tabs within so long are a class.
 _FEWEST_TABS_OF_A_CLASS, CLASS_SECONDS = 6, 6
-_PAUSE_PER_PROGRESS = 3  # so showing unfinished work takes at most a quarter of the time
+# The most of the time that goes into showing unfinished work.
+_PROGRESS_SHARE, _PROGRESS_SHARE_IN_A_CLASS = 1 / 4, 1 / 50
 
 
 class Admission:
@@ -59,6 +60,7 @@ class Admission:
 
     def count_progress(self, seconds: float) -> None:
         """Showing unfinished work has just taken so long."""
+        share = _PROGRESS_SHARE_IN_A_CLASS if self.has_class else _PROGRESS_SHARE
         with self._lock:
             since = max(self._next_progress, time.monotonic())
-            self._next_progress = since + _PAUSE_PER_PROGRESS * seconds
+            self._next_progress = since + seconds * (1 / share - 1)

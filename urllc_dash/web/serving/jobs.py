@@ -14,9 +14,11 @@ from collections.abc import Callable
 from dataclasses import dataclass, field
 from typing import Any
 
-from urllc_dash.web.serving.turns import Task, Turns
+from urllc_dash.web.serving.turns import SHORT_SECONDS, Task, Turns
 
 MOST_JOBS = 12
+# Short work becomes a job only in a crowd. It is soon done, so there may be more of it.
+_MOST_WITH_SHORT_ONES = 48
 # How long a job outlives its last request, and a tab that has moved on to something else.
 LEASE_SECONDS = 5.0
 _GRACE_SECONDS = 0.3
@@ -25,7 +27,7 @@ log = logging.getLogger(__name__)
 
 
 class QueueFull(Exception):
-    """There are `MOST_JOBS` unfinished jobs."""
+    """There are `MOST_JOBS` unfinished slow jobs, or too many in all."""
 
 
 class _Unwanted(BaseException):
@@ -93,7 +95,9 @@ class Jobs:
         with self._lock:
             if (earlier := self.want(key, tab)) and not earlier.finished:
                 return earlier
-            if self.unfinished >= MOST_JOBS:
+            spent = [job.task.used for job in self._jobs.values() if not job.finished]
+            is_one_too_many = sum(one >= SHORT_SECONDS for one in (*spent, used)) > MOST_JOBS
+            if (used >= SHORT_SECONDS and is_one_too_many) or len(spent) >= _MOST_WITH_SHORT_ONES:
                 raise QueueFull
             job = self._jobs[key] = Job(key, Task(is_job=True, computes=True, used=used))
             job.leases[tab] = time.monotonic() + LEASE_SECONDS

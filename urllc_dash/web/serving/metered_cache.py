@@ -14,8 +14,9 @@ from urllc_dash.scheme.base import is_costly
 from urllc_dash.support.work_meter import Allowance, TooMuchWork, checkpoint, watched, work_limit
 from urllc_dash.version import __version__
 from urllc_dash.web.serving.jobs import Job
+from urllc_dash.web.serving.second_core import Answer, Question
 from urllc_dash.web.serving.store import Store
-from urllc_dash.web.serving.turns import Task
+from urllc_dash.web.serving.turns import SHORT_SECONDS, Task
 
 T = TypeVar("T")
 # True and the value, or False and the exception to raise; None stands for TooMuchWork.
@@ -26,8 +27,8 @@ HEADLINE_WORK = 4e10
 # Processor seconds. A request leaves the rest to a job; a job is refused whatever it still lacks.
 REQUEST_SECONDS = 0.35
 JOB_SECONDS = 300.0
-# By the clock, with the waits for its turn. The page asks again if a reply takes twice as long.
-_LONGEST_REQUEST_SECONDS = 1.2
+# By the clock, with the waits for its turn; well before the page gives up and asks again.
+_LONGEST_REQUEST_SECONDS = 1.8
 _RENEW_SECONDS = 0.5  # well within the life of a claim in Redis
 log = logging.getLogger(__name__)
 
@@ -126,26 +127,27 @@ class RequestCache(HastyCache):
     """
 
     def __init__(self, store: Store, task: Task, until_replied: ExitStack) -> None:
-        super().__init__(store, REQUEST_SECONDS)
+        # In a class, what is no longer short would only wait, and keep another from computing.
+        super().__init__(store, SHORT_SECONDS if store.admission.has_class else REQUEST_SECONDS)
+        self._on_second_core = REQUEST_SECONDS
         self.scene, self.may_compute, self.has_run_out = "", True, False
         self._task, self._until_replied = task, until_replied
 
     def outputs(self, scenario: Scenario, varied: Varied, names: tuple[str, ...]) -> Outputs:
-        """In a class the dear curves go to the second core, which so keeps their tables."""
-        store, core = self._store, self._store.second_core
-        if core and store.admission.has_class and is_costly(scenario) and core.is_ready():
-            store.turns.give(self._task)
-            answer = core.ask(scenario, varied, names, self._allowance.left)
-            self._task.computes = False  # taking the answer in is as urgent as any reply
-            store.turns.offer(self._task)
-            self._task.computes = True
-            if answer:
-                self._task.used += answer.seconds
-                self.allow(self._allowance.left - answer.seconds if answer.outputs else -math.inf)
-                if answer.outputs:
-                    return answer.outputs
-            self._check(0)
+        question = Question(scenario, varied, names, self._on_second_core)
+        if answer := _ask_second_core(self._store, self._task, question, self._take_turn):
+            self._on_second_core -= answer.seconds
+            if answer.outputs:
+                return answer.outputs
+            self.allow(-math.inf)
+        self._check(0)
         return super().outputs(scenario, varied, names)
+
+    def _take_turn(self) -> None:
+        """As urgently as any reply, since that may be all that is left to do."""
+        computes, self._task.computes = self._task.computes, False
+        self._store.turns.offer(self._task)
+        self._task.computes = computes
 
     def _check(self, operations: float) -> None:
         store, task = self._store, self._task
@@ -183,6 +185,17 @@ class JobCache(MeteredCache):
 
         return _value(self._find(name) or self._compute(name, last))
 
+    def outputs(self, scenario: Scenario, varied: Varied, names: tuple[str, ...]) -> Outputs:
+        """Short work is a job only because the server is crowded, and must not add to that."""
+        if (seconds := SHORT_SECONDS - self.job.task.used) > 0:
+            question = Question(scenario, varied, names, seconds)
+            answer = _ask_second_core(self._store, self.job.task, question, checkpoint)
+            if answer:
+                self.job.task.used += answer.seconds if answer.outputs else seconds
+                if answer.outputs:
+                    return answer.outputs
+        return super().outputs(scenario, varied, names)
+
     def _compute(self, name: str, entry: Callable[[], Entry]) -> Entry:
         job, store, renewed = self.job, self._store, time.monotonic()
 
@@ -212,6 +225,23 @@ class JobCache(MeteredCache):
         job.results[name] = found
         job.news += 1
         return found
+
+
+def _ask_second_core(
+    store: Store, task: Task, question: Question, take_turn: Callable[[], None]
+) -> Answer | None:
+    """In a class all dear curves go there, so that it has their tables, and the next dearest
+    if it is idle while requests wait here. None if this process must compute it."""
+    core = store.second_core
+    if not (core and store.admission.has_class and core.is_ready()):
+        return None
+    relieves = "n" in question.varied and core.is_idle and store.turns.requests > 1
+    if not (relieves or is_costly(question.scenario)):
+        return None
+    with store.turns.away(task):
+        answer = core.ask(question, task.arrived)
+    take_turn()
+    return answer
 
 
 def _name(key: Hashable) -> str:

@@ -1,7 +1,7 @@
 """A process that computes dear curves, so that a server of one process can use a second core.
 
 It is started when a class arrives, and ends with its input, so it never outlives the server. It
-only ever saves time: while it is starting, busy or gone, the server computes for itself.
+only ever saves time: while it is starting, stuck or gone, the server computes for itself.
 """
 
 import contextlib
@@ -16,15 +16,25 @@ import time
 from pathlib import Path
 from typing import IO, NamedTuple, cast
 
-from threadpoolctl import threadpool_limits
-
 from urllc_dash.figures.curve_cache import CurveCache, Outputs, Varied
 from urllc_dash.scenario import Scenario
 from urllc_dash.support.work_meter import Allowance, watched
+from urllc_dash.web.serving.interpreter import tune_process
 
-_MOST_QUESTIONS = 3  # beyond so many in line, the server's own core is the quicker
+# Only a line this slow is left: the server's own core lacks the tables, and makes all replies.
+_LONGEST_WAIT_SECONDS = 1.0
+_MOST_SENT = 2  # so that it need not rest until a busy server has taken its answer
 _IMPORT_ROOT = Path(__file__).parents[3]  # the folder that holds the package
 log = logging.getLogger(__name__)
+
+
+class Question(NamedTuple):
+    """The arguments of `CurveCache.outputs`, and the processor `seconds` that it may take."""
+
+    scenario: Scenario
+    varied: Varied
+    names: tuple[str, ...]
+    seconds: float
 
 
 class Answer(NamedTuple):
@@ -44,8 +54,13 @@ class SecondCore:
     def __init__(self) -> None:
         self.answered = 0
         self.process: subprocess.Popen[bytes] | None = None
-        self._started, self._pipe = threading.Lock(), threading.Lock()
-        self._places = threading.Semaphore(_MOST_QUESTIONS)
+        self._started, self._changed = threading.Lock(), threading.Condition()
+        self._line: list[float] = []  # when the request of each waiting question arrived
+        self._sent: list[object] = []  # the questions that it has, in the order of its answers
+
+    @property
+    def is_idle(self) -> bool:
+        return not (self._sent or self._line)
 
     def is_ready(self) -> bool:
         """The first call starts it."""
@@ -53,35 +68,44 @@ class SecondCore:
             threading.Thread(target=self._start, daemon=True).start()
         return self.process is not None
 
-    def ask(
-        self, scenario: Scenario, varied: Varied, names: tuple[str, ...], seconds: float
-    ) -> Answer | None:
-        """What `CurveCache.outputs` gives within so many processor `seconds`; None if the caller
-        must compute it, as it must to meet any error."""
-        if not self._places.acquire(blocking=False):
-            return None
-        try:
-            if not self._pipe.acquire(timeout=_MOST_QUESTIONS * max(seconds, 0)):
-                return None
-            try:
-                return self._exchange((scenario, varied, names, seconds))
-            finally:
-                self._pipe.release()
-        finally:
-            self._places.release()
+    def ask(self, question: Question, arrived: float = 0.0) -> Answer | None:
+        """None if the caller must compute it, as it must to meet any error.
 
-    def _exchange(self, question: object) -> Answer | None:
-        if not (process := self.process):
-            return None
+        A request has several questions, so they are taken in the order in which their requests
+        `arrived`: it then waits once, and not for each.
+        """
+        turn = object()
         try:
-            _send(question, cast(IO[bytes], process.stdin))
+            with self._changed:
+                if not (self._is_next(arrived) and (process := self.process)):
+                    return None
+                self._sent.append(turn)
+                _send(tuple(question), cast(IO[bytes], process.stdin))
+                self._changed.notify_all()
+                self._changed.wait_for(lambda: self._sent[0] is turn)
             answer = pickle.load(cast(IO[bytes], process.stdout))
-        except (OSError, EOFError, pickle.UnpicklingError):
-            log.warning("The process for the second core has ended; going on with one core")
-            self.close()
+        except (OSError, EOFError, ValueError, pickle.UnpicklingError):
+            if self.process:
+                log.warning("The process for the second core has ended; going on with one core")
+                self.close()
             return None
+        finally:
+            with self._changed:
+                self._sent = [other for other in self._sent if other is not turn]
+                self._changed.notify_all()
         self.answered += bool(answer and answer[0])
         return answer and Answer(*answer)
+
+    def _is_next(self, arrived: float) -> bool:
+        """Wait in line, but not for ever."""
+        self._line.append(arrived)
+        try:
+            return self._changed.wait_for(
+                lambda: len(self._sent) < _MOST_SENT and arrived == min(self._line),
+                _LONGEST_WAIT_SECONDS,
+            )
+        finally:
+            self._line.remove(arrived)
 
     def close(self) -> None:
         process, self.process = self.process, None
@@ -131,7 +155,7 @@ def _answer(
 
 def _serve(questions: IO[bytes], answers: IO[bytes]) -> None:
     signal.signal(signal.SIGINT, signal.SIG_IGN)  # Ctrl-C is for the server
-    threadpool_limits(1)
+    tune_process()
     cache = CurveCache()
     with contextlib.suppress(EOFError, BrokenPipeError):
         _send("ready", answers)

@@ -17,7 +17,7 @@ from urllc_dash.web.serving.descriptors import connection_limit
 from urllc_dash.web.serving.http import MOST_REQUEST_BYTES
 from urllc_dash.web.settings import Settings
 
-_THREADS = 4 * MOST_COMPUTING  # the others are for what is cached, and wait only for each other
+_THREADS = 3 * MOST_COMPUTING  # the others are for what is cached, and wait only for each other
 # An idle connection keeps its place this long, and a browser beyond the limit waits for one.
 _IDLE_SECONDS = 10
 _LARGEST_RESPONSE_BYTES = 16 * 2**20  # Plotly's script, uncompressed, is a third of it

@@ -4,12 +4,13 @@ They share one interpreter, so working at once only makes all of them late. In o
 
 1. requests that have computed nothing yet, as most never have to;
 2. computations that are still short, first come, first served;
-3. long ones, in slices, first the one that has had the least time. After its first second, time
+3. long jobs, in slices, first the one that has had the least time. After its first second, time
    counts per tab that wants it, so a class on one link is served before a single student.
 
 A computation offers its turn whenever it charges the work meter, but nothing relies on that. A
 request does not wait for a job's offer, and only briefly for another request's. Jobs do wait, so
-they never have more than one core between them.
+they never have more than one core between them. Long ones also wait while a request is at the
+second core, which they would compete with.
 """
 
 import threading
@@ -18,9 +19,10 @@ from collections.abc import Callable, Iterator
 from contextlib import contextmanager
 from dataclasses import dataclass, field
 
-SHORT_SECONDS = 0.25  # twice what a new SNR takes, the dearest of the common changes
+SHORT_SECONDS = 0.25  # twice what a new SNR, the dearest of the common changes, takes of each core
 _FIRST_SECONDS = 1.0
 _SLICE_SECONDS = 0.05
+_BETWEEN_OFFERS_SECONDS = 0.002  # ranking a crowd at every charge would itself be much work
 _SILENCE_SECONDS = 0.05  # without an offer, after which a task is no longer waited for
 # While requests never cease, jobs still get one slice after this long: a twentieth of the time.
 _STARVED_SECONDS = 1.0
@@ -55,13 +57,14 @@ class Turns:
         self._lock = threading.Lock()
         self._running: list[Task] = []
         self._waiting: list[Task] = []
+        self._away: list[Task] = []
         self._job_ran = 0.0
 
     @property
     def requests(self) -> int:
-        """How many have the turn or wait for it."""
+        """How many have the turn, wait for it or are `away`."""
         with self._lock:
-            return sum(not task.is_job for task in (*self._running, *self._waiting))
+            return sum(not task.is_job for task in (*self._running, *self._waiting, *self._away))
 
     @contextmanager
     def request(self) -> Iterator[Task]:
@@ -72,8 +75,22 @@ class Turns:
         finally:
             self.give(task)
 
+    @contextmanager
+    def away(self, task: Task) -> Iterator[None]:
+        """End the turn while another process works for `task`. It must `offer` afterwards."""
+        with self._lock:
+            self._away.append(task)
+        self.give(task)
+        try:
+            yield
+        finally:
+            with self._lock:
+                self._away.remove(task)
+
     def offer(self, task: Task, gives_up: Callable[[], bool] = bool) -> bool:
         """Return with the turn once nothing is more urgent; False if it `gives_up()` first."""
+        if self._running == [task] and time.monotonic() - task._offered < _BETWEEN_OFFERS_SECONDS:
+            return True
         with self._lock:
             if task in self._running:
                 self._account(task)
@@ -122,7 +139,7 @@ class Turns:
     def _rank(self, task: Task) -> tuple[int, float]:
         if task.is_job and time.monotonic() - self._job_ran > _STARVED_SECONDS:
             return _STARVED, task.used - task._discount
-        if task.used >= SHORT_SECONDS and task.computes:
+        if task.is_job and task.used >= SHORT_SECONDS:  # a request stops by itself
             return _LONG, task.used - task._discount
         return _SHORT if task.computes else _FRESH, task.arrived
 
@@ -140,10 +157,15 @@ class Turns:
         awaited = [task for task in self._running if task._is_owed or not task.is_job]
         if any(now - task._offered < _SILENCE_SECONDS for task in awaited):
             return
-        if able := [task for task in self._waiting if not (task.is_job and self._running)]:
+        if able := [task for task in self._waiting if self._may_start(task)]:
             task = min(able, key=self._rank)
             self._waiting.remove(task)
             self._running.append(task)
             task._is_owed = self._rank(task)[0] == _STARVED
             task._began = task._offered = now
             task._granted.set()
+
+    def _may_start(self, task: Task) -> bool:
+        if not task.is_job:
+            return True
+        return not (self._running or (self._away and self._rank(task)[0] == _LONG))
