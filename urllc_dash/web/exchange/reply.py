@@ -69,8 +69,7 @@ def respond(
             if request.job:
                 store.admission.count_progress(time.thread_time() - began)
         elif cache.missed:
-            used = SHORT_SECONDS if is_slow or cache.has_run_out else time.thread_time() - began
-            reply["work"] = _start(state, request, store, used)
+            reply["work"] = _start(state, request, store, is_slow or cache.has_run_out)
     return reply
 
 
@@ -129,13 +128,13 @@ def _scene_key(state: State, request: Request) -> str:
     return hashlib.blake2s(wanted.encode(), digest_size=16).hexdigest()
 
 
-def _start(state: State, request: Request, store: Store, used: float) -> Work:
+def _start(state: State, request: Request, store: Store, is_slow: bool) -> Work:
     """Work that only found no turn in its request keeps its rank among the short computations."""
     key, work = _scene_key(state, request), partial(_work, state, request, store)
     try:
-        job = store.jobs.start(key, request.tab, work, used)
+        job = store.jobs.start(key, request.tab, work, SHORT_SECONDS * is_slow)
     except QueueFull:
-        if used >= SHORT_SECONDS:
+        if is_slow:
             store.admission.mark_slow(key)
         return _REFUSED
     return _running(job, store, [_mark(job, news=0)])

@@ -52,6 +52,7 @@ class MeteredCache(CurveCache):
     def __init__(self, store: Store, job: Job | None = None) -> None:
         super().__init__()
         self._store, self.job, self.missed = store, job, False
+        self._on_second_core = REQUEST_SECONDS  # what is left of them
 
     def follow(self, key: Hashable, steps: Callable[[], Iterator[T]]) -> T | None:
         """The latest value that `steps()` has yielded in a job, or None. Its last is remembered.
@@ -83,6 +84,21 @@ class MeteredCache(CurveCache):
 
     def _compute(self, name: str, entry: Callable[[], Entry]) -> Entry:
         raise Pending
+
+    def _ask(self, question: Question, task: Task, take_turn: Callable[[], None]) -> Answer | None:
+        """In a class the second core gets all dear curves, so that it has their tables, and the
+        next dearest if it is idle while requests wait here. None if this process must compute."""
+        store, core = self._store, self._store.second_core
+        if not (core and store.admission.has_class and core.is_ready()):
+            return None
+        relieves = "n" in question.varied and core.is_idle and store.turns.requests > 1
+        if not (relieves or is_costly(question.scenario)):
+            return None
+        with store.turns.away(task):
+            answer = core.ask(question, task.arrived)
+        take_turn()
+        self._on_second_core -= answer.seconds if answer else 0
+        return answer
 
 
 class HastyCache(MeteredCache):
@@ -129,14 +145,12 @@ class RequestCache(HastyCache):
     def __init__(self, store: Store, task: Task, until_replied: ExitStack) -> None:
         # In a class, what is no longer short would only wait, and keep another from computing.
         super().__init__(store, SHORT_SECONDS if store.admission.has_class else REQUEST_SECONDS)
-        self._on_second_core = REQUEST_SECONDS
         self.scene, self.may_compute, self.has_run_out = "", True, False
         self._task, self._until_replied = task, until_replied
 
     def outputs(self, scenario: Scenario, varied: Varied, names: tuple[str, ...]) -> Outputs:
         question = Question(scenario, varied, names, self._on_second_core)
-        if answer := _ask_second_core(self._store, self._task, question, self._take_turn):
-            self._on_second_core -= answer.seconds
+        if answer := self._ask(question, self._task, self._take_turn):
             if answer.outputs:
                 return answer.outputs
             self.allow(-math.inf)
@@ -187,13 +201,11 @@ class JobCache(MeteredCache):
 
     def outputs(self, scenario: Scenario, varied: Varied, names: tuple[str, ...]) -> Outputs:
         """Short work is a job only because the server is crowded, and must not add to that."""
-        if (seconds := SHORT_SECONDS - self.job.task.used) > 0:
-            question = Question(scenario, varied, names, seconds)
-            answer = _ask_second_core(self._store, self.job.task, question, checkpoint)
-            if answer:
-                self.job.task.used += answer.seconds if answer.outputs else seconds
-                if answer.outputs:
-                    return answer.outputs
+        task, question = self.job.task, Question(scenario, varied, names, self._on_second_core)
+        if task.used < SHORT_SECONDS and (answer := self._ask(question, task, checkpoint)):
+            if answer.outputs:
+                return answer.outputs
+            task.used = max(task.used, SHORT_SECONDS)
         return super().outputs(scenario, varied, names)
 
     def _compute(self, name: str, entry: Callable[[], Entry]) -> Entry:
@@ -225,23 +237,6 @@ class JobCache(MeteredCache):
         job.results[name] = found
         job.news += 1
         return found
-
-
-def _ask_second_core(
-    store: Store, task: Task, question: Question, take_turn: Callable[[], None]
-) -> Answer | None:
-    """In a class all dear curves go there, so that it has their tables, and the next dearest
-    if it is idle while requests wait here. None if this process must compute it."""
-    core = store.second_core
-    if not (core and store.admission.has_class and core.is_ready()):
-        return None
-    relieves = "n" in question.varied and core.is_idle and store.turns.requests > 1
-    if not (relieves or is_costly(question.scenario)):
-        return None
-    with store.turns.away(task):
-        answer = core.ask(question, task.arrived)
-    take_turn()
-    return answer
 
 
 def _name(key: Hashable) -> str:
