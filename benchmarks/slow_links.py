@@ -108,8 +108,20 @@ def _round(server: Server, number: int) -> list[Ratio]:
     return [*rows, Ratio("Processor time once all have left / the clock's", left_over, 1, "s", 0.3)]
 
 
+def _check_the_slowest_preset(server: Server) -> None:
+    """Joint VLSF on the automation preset must end in an answer, and not in a late refusal."""
+    client, start = Client(server.url), time.monotonic()
+    until_complete(client.post, actions=["preset:automation"])
+    reply = client.move(view="design", scheme="vlsf", joint="on")
+    if reply["errors"]:
+        raise RuntimeError(f"the automation preset was refused: {reply['errors']}")
+    snr_db = float(reply["props"]["design-answer"]["data-value"])
+    print(f"Joint VLSF on the automation preset: {snr_db} dB, in {time.monotonic() - start:.0f} s.")
+
+
 def measure(name: str = "waitress", rounds: str = "3") -> bool:
     with running(SERVERS[name]) as server:
+        _check_the_slowest_preset(server)
         _stand_by(Client(server.url), time.monotonic() + _IDLE_SECONDS)  # fills each worker's cache
         return report_worst(_round(server, number) for number in range(int(rounds)))
 

@@ -29,6 +29,13 @@ _PATTERNS = {
     "missed_nack": "NACKs missed at {}",
     "n": "n = {}",
 }
+# Where it does not say so in a list of changes.
+_NOUNS = {
+    "deadline": "a deadline of ",
+    "deadline_ms": "a deadline of ",
+    "age_limit": "an age limit of ",
+    "arrival_rate": "an arrival rate of ",
+}
 
 
 def value_text(link: Any, field: str, units: Units | None = None) -> str:
@@ -55,12 +62,7 @@ def remedy_text(remedy: Remedy, field: str, units: Units | None = None) -> str:
     >>> remedy_text(Remedy(("symbols",), NrLink(symbols=1, snr_db=2.5)), "snr_db")
     'With 1-symbol frames: 2.5 dB'
     """
-    changes = (
-        "a deadline of " * name.startswith("deadline")
-        + "an age limit of " * (name == "age_limit")
-        + value_text(remedy.link, name, units)
-        for name in remedy.fields
-    )
+    changes = (_NOUNS.get(one, "") + value_text(remedy.link, one, units) for one in remedy.fields)
     return f"With {' and '.join(changes)}: {value_text(remedy.link, field, units)}"
 
 
