@@ -48,7 +48,7 @@ def install(requirements: str) -> None:
     print(f"Installing {requirements} into {VENV} ...", flush=True)
     if not succeeds(sys.executable, "-m", "venv", str(VENV)):
         sys.exit("Could not make .venv; on Debian or Ubuntu, install python3-venv first.")
-    pip = PYTHON, "-m", "pip", "install", "--quiet", "--only-binary", ":all:"
+    pip = PYTHON, "-m", "pip", "install", "--quiet", "--no-compile", "--only-binary", ":all:"
     if not succeeds(*pip, "-r", requirements):
         python = f"Python {sys.version_info.major}.{sys.version_info.minor}"
         print(
@@ -70,7 +70,9 @@ def provide_chromium() -> None:
         return
     print("Installing Chromium for the browser tests ...", flush=True)
     if shutil.which("apt-get") and os.geteuid() == 0 and succeeds("apt-get", "update", "-qq"):
-        succeeds("apt-get", "install", "-qq", "--yes", "--no-install-recommends", "chromium")
+        apt = "apt-get", "install", "-qq", "--yes", "--no-install-recommends"
+        if not succeeds(*apt, "chromium-headless-shell"):
+            succeeds(*apt, "chromium")
     if not succeeds(PYTHON, "-c", _FIND_CHROMIUM):
         succeeds(PYTHON, "-m", "playwright", "install", "chromium")
 

@@ -26,6 +26,8 @@ WAITRESS = (sys.executable, "-m", "urllc_dash", "--port", "{port}")
 GUNICORN = (sys.executable, "-m", "gunicorn", "--bind", "127.0.0.1:{port}", "app:server")
 SERVERS = {"waitress": WAITRESS, "gunicorn": GUNICORN}
 _QUIET = ("--disable-background-networking", "--disable-component-update", "--disable-quic")
+# The first has no window around the page, and so is the quickest to install and to run.
+_CHROMIUMS = ("chromium-headless-shell", "chromium", "chromium-browser", "google-chrome")
 _GATHERED = ("plots", "errors", "parts", "data")
 _direct = urllib.request.build_opener(urllib.request.ProxyHandler({}))
 
@@ -185,10 +187,8 @@ class Client:
 
 def find_chromium(playwright: Playwright) -> str | None:
     """The CHROMIUM setting, a browser on the PATH, or Playwright's own."""
-    names = (os.getenv("CHROMIUM", ""), "chromium", "chromium-browser", "google-chrome")
-    return next(
-        filter(None, map(shutil.which, (*names, playwright.chromium.executable_path))), None
-    )
+    names = (os.getenv("CHROMIUM", ""), *_CHROMIUMS, playwright.chromium.executable_path)
+    return next(filter(None, map(shutil.which, names)), None)
 
 
 def launch(playwright: Playwright, *flags: str) -> Browser:

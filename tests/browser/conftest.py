@@ -111,7 +111,7 @@ def server(browser):
 @pytest.fixture(scope="session")
 def profile(browser, server):
     """Its tabs share nothing but the compiled scripts, which halves the time of a visit."""
-    context = browser.new_context()
+    context = browser.new_context(reduced_motion="reduce")
     context.new_page().goto(f"{server.url}healthz")  # keeps their process alive between tests
     return context
 
