@@ -95,10 +95,15 @@ def _accepts(scenario: Scenario, snr_db: float) -> bool:
         return False
 
 
+def is_dear_curve(scenario: Scenario, varied: Varied) -> bool:
+    """Whether each of its points needs dear tables of its own."""
+    return is_costly(scenario) and next(iter(varied), None) in ("n", "snr_db")
+
+
 def sketch_points(scenario: Scenario, varied: Varied, output: str) -> list[int]:
     """Which of a curve's samples to compute during a drag; none if even a few are dear."""
     field, values = next(iter(varied.items()))
-    if is_costly(scenario) and field in ("n", "snr_db"):
+    if is_dear_curve(scenario, varied):
         return []
     every = 1 if field in LIMITS.values() else max(round(len(values) / _SKETCH_POINTS), 1)
     jumps: set[int] = set()

@@ -1,6 +1,7 @@
 """A real second process: it gives the server's own numbers, and is never needed."""
 
 import contextlib
+import math
 import os
 import subprocess
 import sys
@@ -12,10 +13,12 @@ from flask import Flask
 
 from benchmarks.harness import eventually, until_complete
 from urllc_dash import Scenario, evaluate
+from urllc_dash.figures.curve_cache import CurveCache
+from urllc_dash.web.exchange import reply
 from urllc_dash.web.exchange.reply import respond
-from urllc_dash.web.serving import second_core
+from urllc_dash.web.serving import metered_cache, second_core
 from urllc_dash.web.serving.admission import Admission
-from urllc_dash.web.serving.second_core import Question
+from urllc_dash.web.serving.second_core import Answer, Question, SecondCore
 from urllc_dash.web.serving.store import Store
 from urllc_dash.web.settings import Settings
 
@@ -52,6 +55,27 @@ def test_a_second_core_serves_a_class_and_its_end_is_no_loss(monkeypatch, caplog
         assert "going on with one core" in caplog.text and not core.is_ready()
     finally:
         core.close()
+
+
+def test_a_move_makes_one_trip_and_its_job_another_if_that_ran_out(monkeypatch):
+    asked = []
+
+    def ask(question, arrived):
+        asked.append((question.scenario.scheme, *question.varied, arrived == math.inf))
+        if len(asked) == 1:
+            return Answer(None, question.seconds)
+        return Answer(CurveCache().outputs(*question[:3]), 0.1)
+
+    store, expected = new_store(second_core=True), answer(new_store(), snr_db=0.3)["plots"]
+    monkeypatch.setattr(Admission, "has_class", True)
+    monkeypatch.setattr(store.second_core, "is_ready", lambda: True)
+    monkeypatch.setattr(store.second_core, "ask", ask)
+    monkeypatch.setattr(SecondCore, "is_idle", False)
+    for limit in ("SHORT_SECONDS", "_LONGEST_REQUEST_SECONDS"):  # however slow the machine
+        monkeypatch.setattr(metered_cache, limit, 60)
+    monkeypatch.setattr(reply, "SHORT_SECONDS", 60)
+    assert answer(store, snr_db=0.3)["plots"] == expected
+    assert asked == [("vlsf", "n", False), ("vlsf", "n", True)]  # the job at the end of the line
 
 
 def test_many_at_once_each_get_their_own_answer_also_when_it_dies_among_them():

@@ -49,10 +49,11 @@ def test_the_most_urgent_goes_first(bench):
         bench.queue("old job", job(used=9))
         bench.queue("young job", job(used=SHORT_SECONDS))
         bench.queue("short", Task(computes=True, used=SHORT_SECONDS + 0.1))
-        bench.queue("later short", Task(computes=True))
+        bench.queue("quick", Task(computes=True, used=SHORT_SECONDS / 4))
+        bench.queue("later quick", Task(computes=True))
         bench.queue("cached", Task())
         assert not bench.order
-    expected = ["cached", "short", "later short", "young job", "old job"]
+    expected = ["cached", "quick", "later quick", "short", "young job", "old job"]
     assert bench.finished() == expected
 
 
@@ -129,11 +130,11 @@ def test_a_pause_inside_a_cached_property_holds_up_no_other_instance():
     resume.set()
 
 
-def test_while_a_request_is_at_the_second_core_only_long_jobs_wait(bench):
+def test_while_a_request_is_at_the_second_core_only_old_jobs_wait(bench):
     with bench.turns.request() as task, bench.turns.away(task):
-        bench.queue("long job", job(used=SHORT_SECONDS))
-        bench.queue("short job", job(used=0))
+        bench.queue("old job", job(used=2))
+        bench.queue("young job", job(used=SHORT_SECONDS))
         bench.queue("request", Task(computes=True))
         eventually(lambda: len(bench.order) == 2 and bench.turns.requests == 1)
-        assert "long job" not in bench.order
-    assert bench.finished()[-1] == "long job"
+        assert "old job" not in bench.order
+    assert bench.finished()[-1] == "old job"

@@ -9,8 +9,8 @@ from contextlib import ExitStack
 from typing import Any, TypeVar
 
 from urllc_dash.figures.curve_cache import CurveCache, Outputs, Varied
+from urllc_dash.figures.sampling import is_dear_curve
 from urllc_dash.scenario import Scenario
-from urllc_dash.scheme.base import is_costly
 from urllc_dash.support.work_meter import Allowance, TooMuchWork, checkpoint, watched, work_limit
 from urllc_dash.version import __version__
 from urllc_dash.web.serving.jobs import Job
@@ -86,16 +86,18 @@ class MeteredCache(CurveCache):
         raise Pending
 
     def _ask(self, question: Question, task: Task, take_turn: Callable[[], None]) -> Answer | None:
-        """In a class the second core gets all dear curves, so that it has their tables, and the
-        next dearest if it is idle while requests wait here. None if this process must compute."""
+        """In a class the second core gets all curves with a table for each point, so that it keeps
+        them, and the next dearest if it is idle while requests wait here. A short question would
+        only wait there behind long ones. None if this process must compute."""
         store, core = self._store, self._store.second_core
         if not (core and store.admission.has_class and core.is_ready()):
             return None
         relieves = "n" in question.varied and core.is_idle and store.turns.requests > 1
-        if not (relieves or is_costly(question.scenario)):
+        if not (relieves or is_dear_curve(question.scenario, question.varied)):
             return None
+        is_long = task.is_job and task.used >= SHORT_SECONDS
         with store.turns.away(task):
-            answer = core.ask(question, task.arrived)
+            answer = core.ask(question, math.inf if is_long else task.arrived)
         take_turn()
         self._on_second_core -= answer.seconds if answer else 0
         return answer
@@ -200,12 +202,13 @@ class JobCache(MeteredCache):
         return _value(self._find(name) or self._compute(name, last))
 
     def outputs(self, scenario: Scenario, varied: Varied, names: tuple[str, ...]) -> Outputs:
-        """Short work is a job only because the server is crowded, and must not add to that."""
+        """It has an allowance of its own on the second core. Work that only just outgrew its
+        request is finished there, with the tables made so far, and not anew in spare time here."""
         task, question = self.job.task, Question(scenario, varied, names, self._on_second_core)
-        if task.used < SHORT_SECONDS and (answer := self._ask(question, task, checkpoint)):
+        if question.seconds > 0 and (answer := self._ask(question, task, checkpoint)):
             if answer.outputs:
                 return answer.outputs
-            task.used = max(task.used, SHORT_SECONDS)
+            task.used, self._on_second_core = max(task.used, SHORT_SECONDS), 0
         return super().outputs(scenario, varied, names)
 
     def _compute(self, name: str, entry: Callable[[], Entry]) -> Entry:

@@ -3,14 +3,15 @@
 They share one interpreter, so working at once only makes all of them late. In order of urgency:
 
 1. requests that have computed nothing yet, as most never have to;
-2. computations that are still short, first come, first served;
+2. computations that are still short, first come, first served, but those that are still quick
+   first: nobody knows that a link is slow until it has been tried, and several may come at once;
 3. long jobs, in slices, first the one that has had the least time. After its first second, time
    counts per tab that wants it, so a class on one link is served before a single student.
 
 A computation offers its turn whenever it charges the work meter, but nothing relies on that. A
 request does not wait for a job's offer, and only briefly for another request's. Jobs do wait, so
-they never have more than one core between them. Long ones also wait while a request is at the
-second core, which they would compete with.
+they never have more than one core between them. After their first second they also wait while
+a request is at the second core, which they would compete with.
 """
 
 import threading
@@ -20,6 +21,7 @@ from contextlib import contextmanager
 from dataclasses import dataclass, field
 
 SHORT_SECONDS = 0.25  # twice what a new SNR, the dearest of the common changes, takes of each core
+_QUICK_SECONDS = SHORT_SECONDS / 2
 _FIRST_SECONDS = 1.0
 _SLICE_SECONDS = 0.05
 _BETWEEN_OFFERS_SECONDS = 0.002  # ranking a crowd at every charge would itself be much work
@@ -27,7 +29,7 @@ _SILENCE_SECONDS = 0.05  # without an offer, after which a task is no longer wai
 # While requests never cease, jobs still get one slice after this long: a twentieth of the time.
 _STARVED_SECONDS = 1.0
 _RECHECK_SECONDS = 0.2  # how soon a job that waits finds that nobody wants it
-_STARVED, _FRESH, _SHORT, _LONG = range(4)
+_STARVED, _FRESH, _QUICK, _SHORT, _LONG = range(5)
 
 
 @dataclass(eq=False)
@@ -141,7 +143,9 @@ class Turns:
             return _STARVED, task.used - task._discount
         if task.is_job and task.used >= SHORT_SECONDS:  # a request stops by itself
             return _LONG, task.used - task._discount
-        return _SHORT if task.computes else _FRESH, task.arrived
+        if not task.computes:
+            return _FRESH, task.arrived
+        return _QUICK if task.used < _QUICK_SECONDS else _SHORT, task.arrived
 
     def _is_overtaken(self, task: Task) -> bool:
         if task is not self._running[-1]:  # another has stopped waiting for it
@@ -168,4 +172,5 @@ class Turns:
     def _may_start(self, task: Task) -> bool:
         if not task.is_job:
             return True
-        return not (self._running or (self._away and self._rank(task)[0] == _LONG))
+        competes = self._away and task.used > _FIRST_SECONDS and self._rank(task)[0] == _LONG
+        return not (self._running or competes)
