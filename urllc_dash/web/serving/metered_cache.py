@@ -95,9 +95,8 @@ class MeteredCache(CurveCache):
         relieves = "n" in question.varied and core.is_idle and store.turns.requests > 1
         if not (relieves or is_dear_curve(question.scenario, question.varied)):
             return None
-        is_long = task.is_job and task.used >= SHORT_SECONDS
         with store.turns.away(task):
-            answer = core.ask(question, math.inf if is_long else task.arrived)
+            answer = core.ask(question, math.inf if task.is_long else task.arrived)
         take_turn()
         self._on_second_core -= answer.seconds if answer else 0
         return answer

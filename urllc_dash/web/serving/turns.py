@@ -53,6 +53,11 @@ class Task:
     _is_owed: bool = False
     _granted: threading.Event = field(default_factory=threading.Event)
 
+    @property
+    def is_long(self) -> bool:
+        """Only a job can be, since a request stops by itself."""
+        return self.is_job and self.used >= SHORT_SECONDS
+
 
 class Turns:
     def __init__(self) -> None:
@@ -141,7 +146,7 @@ class Turns:
     def _rank(self, task: Task) -> tuple[int, float]:
         if task.is_job and time.monotonic() - self._job_ran > _STARVED_SECONDS:
             return _STARVED, task.used - task._discount
-        if task.is_job and task.used >= SHORT_SECONDS:  # a request stops by itself
+        if task.is_long:
             return _LONG, task.used - task._discount
         if not task.computes:
             return _FRESH, task.arrived
