@@ -6,8 +6,9 @@ import numpy as np
 import pytest
 
 from urllc_dash import Scenario, evaluate, max_throughput, sweep
-from urllc_dash.analysis import curves
 from urllc_dash.analysis.evaluate import RESULT_FIELDS
+from urllc_dash.queueing.age.queue import AgeQueue
+from urllc_dash.queueing.delay import DelayQueue
 from urllc_dash.scheme.threshold_decoding.decoder import threshold_range
 from urllc_dash.support.work_meter import TooMuchWork, work_limit
 
@@ -76,11 +77,13 @@ def test_an_unstable_queue_is_an_answer():
 
 def test_a_caller_pays_only_for_what_it_reads(monkeypatch):
     asked = []
-    original = curves.failures
-    monkeypatch.setattr(curves, "failures", lambda links, m: asked.append(m) or original(links, m))
+    for name, queue in (("delay", DelayQueue), ("age", AgeQueue)):
+        watched = lambda *args, name=name, tail=queue.tail: asked.append(name) or tail(*args)  # noqa: E731
+        monkeypatch.setattr(queue, "tail", watched)
     result = evaluate(Scenario())
     assert result.load > 0 and asked == []
     assert result.delay_violation == result.delay_tail and asked == ["delay"]
+    assert result.age_violation > 0 and asked == ["delay", "age"]
 
 
 def test_network_calculus_can_fall_below_the_exact_tail():

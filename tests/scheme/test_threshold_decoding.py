@@ -7,13 +7,15 @@ from scipy import integrate, stats
 from tests.scheme import fine_grid
 from urllc_dash import Scenario, evaluate
 from urllc_dash.channel.model import Channel
-from urllc_dash.scheme.threshold_decoding.decoder import ThresholdDecoder
+from urllc_dash.scheme.threshold_decoding.decoder import ThresholdDecoder, outcomes
 
 LN2 = math.log(2)
 
 
 def outcome(snr_db, n, k, threshold):
-    ((stop, wrong),) = ThresholdDecoder(Channel(snr_db), n, k, None).outcomes(np.array([threshold]))
+    stop, wrong = outcomes(
+        [ThresholdDecoder(Channel(snr_db), n, k, None)], np.array([0]), np.array([threshold])
+    )
     return stop[0], wrong[0]
 
 

@@ -10,7 +10,7 @@ from tests.scheme import fine_grid
 from urllc_dash import Scenario, evaluate
 from urllc_dash.channel import channel_of
 from urllc_dash.scenario.definition import smallest_frame
-from urllc_dash.scheme.threshold_decoding.decoder import ThresholdDecoder
+from urllc_dash.scheme.threshold_decoding.decoder import ThresholdDecoder, outcomes
 
 
 def vlsf(channel, modulation, snr_db, k, n, threshold, **more):
@@ -30,7 +30,7 @@ def tail(masses):
 
 def outcome(link):
     decoder = ThresholdDecoder(channel_of(link), link.n, link.k, None)
-    ((stop, wrong),) = decoder.outcomes(np.array([link.threshold]))
+    stop, wrong = outcomes([decoder], np.array([0]), np.array([link.threshold]))
     return stop[0], wrong[0].sum()
 
 

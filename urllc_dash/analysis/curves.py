@@ -1,7 +1,7 @@
 """Every result for a list of scenarios, each computed when it is first read."""
 
 from collections.abc import Callable, Iterable, Mapping, Sequence
-from typing import Any, NamedTuple
+from typing import Any, NamedTuple, Self
 
 import numpy as np
 
@@ -12,7 +12,7 @@ from urllc_dash.analysis.results import HEADLINES
 from urllc_dash.analysis.threshold import with_best_threshold
 from urllc_dash.analysis.throughput import highest_rates
 from urllc_dash.analysis.update_loss import UpdateLoss, update_losses
-from urllc_dash.analysis.violation import Failures, failures
+from urllc_dash.analysis.violation import Failures, delay_failures, failures
 from urllc_dash.queueing.delay import DelayParts, DelayQueue
 from urllc_dash.scenario.definition import Description, Scenario, changed, check_scenario
 from urllc_dash.support.arrays import Bools, Floats
@@ -22,6 +22,10 @@ from urllc_dash.support.lazy import cached_property
 class _Use(NamedTuple):
     load: Floats
     frames: Floats
+
+    @classmethod
+    def of(cls, queue: DelayQueue) -> Self:
+        return cls(queue.load, queue.service.frames.sent.mean)
 
 
 class _Part:
@@ -89,7 +93,11 @@ class Curves(Columns):
 
     @cached_property
     def _delay(self) -> Failures:
-        return Failures(*gather(self._for_delay, lambda batch: failures(batch, "delay"), 4))
+        """`_use` is set as well, since making the queues is nearly all of its cost."""
+        parts = len(Failures._fields)
+        both = self._of_queue(lambda q: (*delay_failures(q), *_Use.of(q)), parts + 2)
+        self._use = _Use(*both[parts:])
+        return Failures(*both[:parts])
 
     @cached_property
     def _age(self) -> Failures:
@@ -97,7 +105,7 @@ class Curves(Columns):
 
     @cached_property
     def _use(self) -> _Use:
-        return _Use(*self._of_queue(lambda q: _Use(q.load, q.service.frames.sent.mean), 2))
+        return _Use(*self._of_queue(_Use.of, 2))
 
     @cached_property
     def _times(self) -> DelayParts:

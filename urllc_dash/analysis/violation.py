@@ -29,11 +29,11 @@ class Failures(NamedTuple):
 def failures(batch: Batch, metric: Metric) -> Failures:
     """For a batch whose thresholds are chosen."""
     if metric == "delay":
-        return Failures(*batch.delay_queues(_of_delay, len(Failures._fields)))
+        return Failures(*batch.delay_queues(lambda _, q: delay_failures(q), len(Failures._fields)))
     return Failures(*batch.age_queues(_of_age, len(Failures._fields)))
 
 
-def _of_delay(_: Batch, queue: DelayQueue) -> Failures:
+def delay_failures(queue: DelayQueue) -> Failures:
     frames = queue.service.frames
     return Failures(queue.tail(), frames.wrong.total, frames.given_up.total, frames.lost.total)
 

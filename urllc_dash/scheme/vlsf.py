@@ -7,7 +7,6 @@ from dataclasses import dataclass
 from typing import Any, Self
 
 import numpy as np
-from numpy.typing import NDArray
 
 from urllc_dash.channel import channel_of
 from urllc_dash.channel.bounds.kinds import Nature
@@ -26,6 +25,7 @@ from urllc_dash.scheme.base import (
 from urllc_dash.scheme.threshold_decoding.decoder import (
     ThresholdDecoder,
     natural_threshold,
+    outcomes,
     shortest_blocklength,
 )
 from urllc_dash.scheme.threshold_decoding.sampler import decode, decoding_work, largest_error_term
@@ -40,10 +40,12 @@ _NATURE = Nature("bound", "bound", "Upper bound: exact queue on threshold decodi
 class ThresholdDecoders(Decoders):
     """`thresholds` is NaN in the rows whose best threshold has yet to be found.
 
-    `rough` skips refinements that cannot change which threshold is best.
+    Each row has the one of the `distinct` decoders that `which` names. `rough` skips
+    refinements that cannot change which threshold is best.
     """
 
-    each: NDArray[Any]
+    distinct: tuple[ThresholdDecoder, ...]
+    which: Ints
     thresholds: Floats
     frames: Ints
     rough: bool = False
@@ -57,14 +59,17 @@ class ThresholdDecoders(Decoders):
         return np.isnan(self.thresholds)
 
     @property
-    def candidates(self) -> list[Floats]:
-        """For each row, the thresholds among which the best is sought, in rising order."""
-        return [decoder.candidates for decoder in self.each]
+    def candidates(self) -> Floats:
+        """Each row's thresholds among which the best is sought, rising; the last may repeat."""
+        used, place = np.unique(self.which, return_inverse=True)
+        grids = [self.distinct[i].candidates for i in used.tolist()]
+        index = np.arange(max(map(len, grids)))
+        return np.array([grid.take(index, mode="clip") for grid in grids])[place]
 
     @property
     def natural(self) -> Floats:
         """ln M: below it errors are common, and each nat above it makes them e times rarer."""
-        return np.array([natural_threshold(decoder.k) for decoder in self.each])
+        return np.array([natural_threshold(self.distinct[i].k) for i in self.which.tolist()])
 
     @property
     def round_frames(self) -> Ints:
@@ -72,18 +77,14 @@ class ThresholdDecoders(Decoders):
 
     @property
     def restart(self) -> Floats:
-        return np.zeros(len(self.each))
+        return np.zeros(len(self.which))
 
     def at(self, thresholds: Floats, *, rough: bool = False) -> Self:
         return dataclasses.replace(self, thresholds=thresholds, rough=rough)
 
     def law(self) -> ServiceLaw:
-        each = self.each.tolist()
-        starts = [i for i, one in enumerate(each) if i == 0 or one is not each[i - 1]]
-        blocks = []
-        for start, stop in itertools.pairwise([*starts, len(each)]):
-            blocks += each[start].outcomes(self.thresholds[start:stop], rough=self.rough)
-        return ServiceLaw.finite(blocks)
+        stop, wrong = outcomes(self.distinct, self.which, self.thresholds, rough=self.rough)
+        return ServiceLaw(stop, wrong, self.restart)
 
 
 def _decoder(scenario: Scenario) -> ThresholdDecoder:
@@ -137,12 +138,14 @@ class Vlsf(Scheme):
         return _NATURE
 
     def decoders(self, scenarios: Sequence[Scenario]) -> ThresholdDecoders:
-        each = np.full(len(scenarios), None)
-        for rows in rows_on_one_channel(scenarios, "n", "overhead", "k", "max_frames"):
-            each[rows] = _decoder(scenarios[rows[0]])
+        groups = rows_on_one_channel(scenarios, "n", "overhead", "k", "max_frames")
+        distinct = tuple(_decoder(scenarios[rows[0]]) for rows in groups)
         thresholds = [scenario.threshold or np.nan for scenario in scenarios]
-        frames = [decoder.frames_spanned(at) for decoder, at in zip(each, thresholds, strict=True)]
-        return ThresholdDecoders(each, np.array(thresholds), np.array(frames))
+        which, frames = np.empty((2, len(scenarios)), np.int64)
+        for number, (rows, decoder) in enumerate(zip(groups, distinct, strict=True)):
+            which[rows] = number
+            frames[rows] = [decoder.table_for(thresholds[row]).frames for row in rows]
+        return ThresholdDecoders(distinct, which, np.array(thresholds), frames)
 
     def calibration(self, scenario: Scenario, exact: Any) -> Calibration:
         if scenario.threshold:

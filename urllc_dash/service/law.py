@@ -1,6 +1,5 @@
 """All that a scheme hands on: the law of the frames that one receiver needs."""
 
-from collections.abc import Sequence
 from dataclasses import dataclass
 from typing import NamedTuple, Self
 
@@ -38,18 +37,6 @@ class ServiceLaw(Rows):
         stop[:, 0] += 1
         stop[:, 1:] += failures[:, :-1]
         return cls(stop, np.zeros_like(stop), failures[:, -1])
-
-    @classmethod
-    def finite(cls, blocks: Sequence[tuple[Floats, Floats]]) -> Self:
-        """Laws that end within their round, from blocks of rows of (`stop`, `wrong`)."""
-        rows, frames = sum(len(s) for s, _ in blocks), max(s.shape[1] for s, _ in blocks)
-        stops, wrongs = np.zeros((2, rows, frames))
-        row = 0
-        for stop, wrong in blocks:
-            block = slice(row, row + len(stop)), slice(stop.shape[1])
-            stops[block], wrongs[block] = stop, wrong
-            row += len(stop)
-        return cls(stops, wrongs, np.zeros(rows))
 
     @property
     def round_frames(self) -> int:

@@ -36,7 +36,7 @@ def tail_in_steps(service: Service, arrivals: Arrivals, deadline: Ints) -> TailA
     """The tail as a function of (rates up to those of `arrivals`, rows); all else is done once."""
     grid, last = service.clock.grid, service.clock.steps_within(deadline)
     horizon = int(last.max()) + 1
-    most = int((_burst_counts(grid, arrivals.rate / arrivals.burst, _MOST_BURSTS) > 0).sum(1).max())
+    most = _most_bursts(grid, arrivals.rate / arrivals.burst)
     hold = Work.of_steps(service.hold, horizon)
     burst = copies(hold, arrivals.burst)
     add_burst = Adder(burst)
@@ -79,6 +79,12 @@ def _mix(weights: Floats, tails: Floats, rows: Ints) -> Floats:
     return np.asarray(
         (weights[:, None, :] @ (tails if len(rows) == len(tails) else tails[rows]))[:, 0]
     )
+
+
+def _most_bursts(uses: Ints, chance: Floats) -> int:
+    """The most that any row's step may bring, by P[Binomial(uses, chance) = m] ≤ mean^m / m!."""
+    bounds = np.cumprod((uses * chance).max() / np.arange(1, _MOST_BURSTS + 1))
+    return int(min(np.count_nonzero(bounds > NEGLIGIBLE), uses.max()))
 
 
 def _burst_counts(uses: Ints, chance: Floats, most: int) -> Floats:

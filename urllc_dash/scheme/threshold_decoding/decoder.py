@@ -15,12 +15,14 @@ The last expectation is called the *discount*. Three methods compute them:
 - `stopping_table`, for all thresholds near ln M at once. It is the rule.
 - `one_threshold`, on a finer lattice, where the table is too coarse. It needs a frame of
   independent, like symbols; where a channel has none, `doubt` says so.
-- `_log_rare_crossings`, for the error far below ln M, where M − 1 magnifies what tables drop.
+- `rare_crossings`, for the error far below ln M.
 """
 
 import math
+from collections.abc import Sequence
 from dataclasses import dataclass
-from typing import NamedTuple
+from itertools import pairwise
+from typing import Any, NamedTuple
 
 import numpy as np
 
@@ -28,16 +30,14 @@ from urllc_dash.channel.base import Channel
 from urllc_dash.channel.density.frame_density import frame_law
 from urllc_dash.channel.density.lattice import LN2
 from urllc_dash.scheme.threshold_decoding.one_threshold import stopping_at
+from urllc_dash.scheme.threshold_decoding.rare_crossings import log_rare_crossings
 from urllc_dash.scheme.threshold_decoding.stopping_table import (
     StoppingTable,
-    choose_grid,
-    first_frame,
-    later_frames,
+    read_tables,
     stopping_table,
 )
-from urllc_dash.support.arrays import Bools, Floats
+from urllc_dash.support.arrays import Floats, Ints
 from urllc_dash.support.lazy import cached_property
-from urllc_dash.support.memo import memo
 
 THRESHOLD_STEP = 0.125  # nats; a step changes the error bound by 13 %
 # Around ln M. Further down the error bound is useless unless frames overshoot by far, and then
@@ -50,9 +50,6 @@ _FEW_FINISH = 0.03
 _NEGLIGIBLE_ERROR = 1e-16  # not worth refining
 _SMALLEST_DISCOUNT = 1e-17  # a thousand times the floor at which lattice laws are cut
 _LOG_VANISHING, _CHERNOFF_CELLS = -100.0, 16  # an error below e^(−100) is returned as 0
-_RARE_TILTS = (0.0, 0.5)  # the law as it is, and midway to that of a wrong codeword
-_DEEP_FLOOR = 1e-290  # just above underflow
-_DEEP_FLOOR_PER_USE = 1e-30  # its n-th power keeps the laws of the shortest frames short
 _LARGEST_LOG = 600.0  # keeps e^(ln M − γ) finite; the error is capped at 1 long before
 _ROUNDED_LOG = 10.0  # a larger ln M − γ lifts a fading law's rounding, 1e-16, towards 1e-11
 # The most frames that a packet may need on average. At this many a table takes seconds.
@@ -63,7 +60,7 @@ _LEAST_NATS_A_FRAME = 0.045
 
 
 class Outcomes(NamedTuple):
-    """P[τ = t] and the undetected error of frame t, for t = 1, 2, …; one row per threshold."""
+    """P[τ = t] and the undetected error of frame t, for t = 1, 2, … along the last axis."""
 
     stop: Floats
     wrong: Floats
@@ -107,44 +104,39 @@ class ThresholdDecoder:
     max_frames: int | None
 
     @cached_property
+    def span(self) -> tuple[float, float]:
+        return threshold_range(self.k)
+
+    @cached_property
     def table(self) -> StoppingTable:
-        low, high = threshold_range(self.k)
+        low, high = self.span
         low, high = max(low - low % _SHARED_NATS, THRESHOLD_STEP), high + -high % _SHARED_NATS
         return stopping_table(self.channel, self.n, low, high)
 
     @cached_property
     def candidates(self) -> Floats:
         """The thresholds among which the best is sought, in rising order."""
-        low, high = threshold_range(self.k)
+        low, high = self.span
         thresholds = np.arange(low, high + THRESHOLD_STEP / 2, THRESHOLD_STEP)
-        return thresholds[~self.table.grid.unresolved(thresholds)]
+        grid = self.table.grid
+        return thresholds[~grid.levels.unresolved(thresholds)] if grid.period else thresholds
 
-    def frames_spanned(self, threshold: float) -> int:
-        """How many frames the law at `threshold` spans; NaN stands for any candidate."""
-        return self._table_for(threshold).frames
+    @cached_property
+    def log_rivals(self) -> float:
+        """ln(M − 1)."""
+        return self.k * LN2 + math.log1p(-(2.0**-self.k))
 
-    def outcomes(self, thresholds: Floats, *, rough: bool = False) -> list[Outcomes]:
-        """Blocks of rows, which together follow the order of `thresholds`.
-
-        They run past `max_frames`, so that the caller can sum the erasures. `rough` skips a
-        refinement that matters only where nearly every packet is erased.
-        """
-        low, high = threshold_range(self.k)
-        inside = low <= thresholds.min() and thresholds.max() <= high
-        if inside and not self.table.grid.unresolved(thresholds).any():
-            stop, discount = self.table.at(thresholds)
-            discount *= self._error_scale(thresholds)[:, None]
-            block = Outcomes(stop, discount)
-            return [block if rough else self._refined(thresholds, block)]
-        return [
-            self._alone(one) if rough else self._refined(one, self._alone(one))
-            for one in thresholds[:, None]
-        ]
+    def table_for(self, threshold: float) -> StoppingTable:
+        """NaN stands for any candidate."""
+        low, high = self.span
+        if threshold < low or threshold > high:
+            return stopping_table(self.channel, self.n, threshold, threshold)
+        return self.table
 
     @property
     def always_assured(self) -> bool:
         """Whether no threshold has a `doubt`."""
-        return self.channel.real_symbols(self.n) is not None and self._log_rivals <= _LARGEST_LOG
+        return self.channel.real_symbols(self.n) is not None and self.log_rivals <= _LARGEST_LOG
 
     def doubt(self, threshold: float) -> str:
         """One sentence on what is not assured at `threshold`, or nothing if all is.
@@ -153,53 +145,41 @@ class ThresholdDecoder:
         """
         if self.always_assured or math.isnan(threshold):
             return ""
-        one, table = np.array([threshold]), self._table_for(threshold)
-        like_symbols = self.channel.real_symbols(self.n) is not None
-        if not like_symbols and table.grid.unresolved(one)[0]:
+        one, like_symbols = np.array([threshold]), self.channel.real_symbols(self.n) is not None
+        (stop, discount), unresolved = read_tables([self.table_for(threshold)], [1], one)
+        if not like_symbols and unresolved[0]:
             return (
                 "The threshold lies just below the most that a whole number of frames can carry, "
                 "where the results are extrapolated."
             )
-        stop, discount = table.at(one)
-        if self.max_frames and not like_symbols and self._few_finish(one, stop)[0]:
+        if self.max_frames and not like_symbols and self._few_finish(threshold, stop[0]):
             return "The frame limit erases nearly every packet, so the undetected error is rough."
-        magnified = self._log_rivals - threshold
-        error = discount[0, : self.max_frames].sum() * self._error_scale(one)[0]
+        magnified = self.log_rivals - threshold
+        error = discount[0, : self.max_frames].sum() * _scale(magnified)
         settled = error >= 1 or self._error_vanishes(threshold)
         if magnified > (_LARGEST_LOG if like_symbols else _ROUNDED_LOG) and not settled:
             return "The threshold lies so far below ln M that the undetected error may be too low."
         return ""
 
-    @property
-    def _log_rivals(self) -> float:
-        """ln(M − 1)."""
-        return self.k * LN2 + math.log1p(-(2.0**-self.k))
-
-    def _error_scale(self, thresholds: Floats) -> Floats:
-        """(M − 1) e^(−γ)."""
-        return np.exp(np.minimum(self._log_rivals - thresholds, _LARGEST_LOG))
-
-    def _table_for(self, threshold: float) -> StoppingTable:
-        low, high = threshold_range(self.k)
-        if threshold < low or threshold > high:
-            return stopping_table(self.channel, self.n, threshold, threshold)
-        return self.table
-
-    def _alone(self, one: Floats) -> Outcomes:
-        """The row of one threshold that the shared table may not serve."""
-        threshold, symbols = one.item(), self.channel.real_symbols(self.n)
-        table = self._table_for(threshold)
-        if symbols and table.grid.unresolved(one)[0]:
-            stop, discount = map(np.atleast_2d, stopping_at(symbols, threshold))
-        else:
-            stop, discount = table.at(one)
-        wrong = discount * self._error_scale(one)
-        if threshold < threshold_range(self.k)[0] and wrong[0, : self.max_frames].sum() < 1:
-            frames = min(wrong.shape[1], self.max_frames or wrong.shape[1])
-            wrong[0, :frames] = 0
+    def mended(self, threshold: float, row: Outcomes, unresolved: bool, rough: bool) -> Outcomes:
+        """The `row` that the table has at `threshold`, by a finer method where it needs one."""
+        symbols, scale = self.channel.real_symbols(self.n), _scale(self.log_rivals - threshold)
+        stop, wrong = (values[: self.table_for(threshold).frames].copy() for values in row)
+        if symbols and unresolved:
+            stop, discount = stopping_at(symbols, threshold)
+            wrong = discount * scale
+        if threshold < self.span[0] and wrong[: self.max_frames].sum() < 1:
+            frames = min(len(wrong), self.max_frames or len(wrong))
+            wrong[:frames] = 0
             if not self._error_vanishes(threshold):
-                logs = _log_rare_crossings(self.channel, self.n, threshold, frames)
-                wrong[0, :frames] = np.exp(np.minimum(logs + self._log_rivals, _LARGEST_LOG))
+                least = _LOG_VANISHING - self.log_rivals
+                logs = log_rare_crossings(self.channel, self.n, threshold, frames, least)
+                wrong[:frames] = _scale(logs + self.log_rivals)
+        if self.max_frames and symbols and not rough and self._few_finish(threshold, stop):
+            discount = stopping_at(symbols, threshold, self.max_frames).discount
+            if discount.sum() > _SMALLEST_DISCOUNT:
+                frames = min(len(discount), len(wrong))
+                wrong[:frames] = discount[:frames] * scale
         return Outcomes(stop, wrong)
 
     def _error_vanishes(self, threshold: float) -> bool:
@@ -207,49 +187,56 @@ class ThresholdDecoder:
         if not self.channel.real_symbols(self.n):
             return False
         per_use = frame_law(self.channel, 1, _CHERNOFF_CELLS, tilt=0.5).log_scale
-        first = self._log_rivals - threshold / 2 + self.n * per_use
+        first = self.log_rivals - threshold / 2 + self.n * per_use
         return first - math.log(-math.expm1(self.n * per_use)) < _LOG_VANISHING
 
-    def _few_finish(self, thresholds: Floats, stop: Floats) -> Bools:
-        """The rows whose error matters, although too few packets finish for the table."""
-        finishing = stop[:, : self.max_frames].sum(axis=1)
+    def _few_finish(self, threshold: float, stop: Floats) -> bool:
+        """Whether the error matters, although too few packets finish for the table."""
+        finishing = stop[: self.max_frames].sum()
         ceiling = (self.max_frames or math.inf) * self.n * self.channel.bits_per_use * LN2
-        matters = finishing * self._error_scale(thresholds) > _NEGLIGIBLE_ERROR
-        return (finishing < _FEW_FINISH) & matters & (thresholds < ceiling)
-
-    def _refined(self, thresholds: Floats, block: Outcomes) -> Outcomes:
-        """`block`, with the error recomputed in the rows in which few packets finish."""
-        if self.max_frames is None or not (symbols := self.channel.real_symbols(self.n)):
-            return block
-        wrong, scales = block.wrong.copy(), self._error_scale(thresholds)
-        for row in np.flatnonzero(self._few_finish(thresholds, block.stop)):
-            discount = stopping_at(symbols, float(thresholds[row]), self.max_frames).discount
-            if discount.sum() > _SMALLEST_DISCOUNT:
-                frames = min(len(discount), wrong.shape[1])
-                wrong[row, :frames] = discount[:frames] * scales[row]
-        return Outcomes(block.stop, wrong)
+        matters = finishing * _scale(self.log_rivals - threshold) > _NEGLIGIBLE_ERROR
+        return bool(finishing < _FEW_FINISH and matters and threshold < ceiling)
 
 
-@memo
-def _log_rare_crossings(channel: Channel, n: int, threshold: float, frames: int) -> Floats:
-    """ln E[e^(−S_τ); τ = t] for t = 1 … frames, however small.
+def outcomes(
+    decoders: Sequence[ThresholdDecoder], which: Ints, thresholds: Floats, *, rough: bool = False
+) -> Outcomes:
+    """One row for each of `thresholds`, by the decoder whose number it has in `which`.
 
-    Under the law tilted by e^(−θS), with φ = E[e^(−θS)] for one frame, it is
-
-        φ^t e^(−(1−θ)γ) E_θ[e^(−(1−θ)(S_τ − γ)); τ = t].
-
-    Every θ can only lose mass to underflow, so the largest result is the best.
+    Rows run past `max_frames`, so that the caller can sum the erasures. `rough` skips a refinement
+    that matters only where nearly every packet is erased.
     """
-    grid = choose_grid(channel, n, threshold, threshold)
-    best = np.full(frames, -np.inf)
-    for tilt in _RARE_TILTS:
-        law = frame_law(channel, n, grid.cells, tilt, max(_DEEP_FLOOR_PER_USE**n, _DEEP_FLOOR))
-        start = first_frame(law, grid, 1 - tilt, _DEEP_FLOOR)
-        table = later_frames(law, grid, start, _DEEP_FLOOR, frames)[:frames]
-        logs = grid.interpolate(np.log(np.maximum(table.T, _DEEP_FLOOR)), np.array([threshold]))[0]
-        found = np.flatnonzero(
-            (table > _DEEP_FLOOR).any(axis=1) & (logs > math.log(_DEEP_FLOOR) + 1)
+    used, place = np.unique(which, return_inverse=True)
+    each = (decoders[i] for i in used.tolist())
+    columns = np.array([(*one.span, one.log_rivals, one.max_frames or 0) for one in each])
+    low, high, log_rivals, limit = columns[place].T
+    # Neighbouring rows share a table unless their decoders differ, or one is outside the span.
+    alone = (thresholds < low) | (thresholds > high)
+    shared = (which[1:] == which[:-1]) & ~(alone[1:] | alone[:-1])
+    starts = [0, *(np.flatnonzero(~shared) + 1).tolist()]
+    tables = [decoders[which.item(i)].table_for(thresholds.item(i)) for i in starts]
+    counts = [end - start for start, end in pairwise([*starts, len(which)])]
+    (stop, wrong), unresolved = read_tables(tables, counts, thresholds)
+    wrong *= _scale(log_rivals - thresholds)[:, None]
+
+    doubtful = unresolved | (thresholds < low)
+    if not rough and limit.any():
+        finishing = np.vecdot(stop, np.arange(stop.shape[1]) < limit[:, None])
+        doubtful |= (limit > 0) & (finishing < _FEW_FINISH)
+    mended = {
+        i: decoders[which[i]].mended(
+            thresholds.item(i), Outcomes(stop[i], wrong[i]), unresolved[i], rough
         )
-        scale = (found + 1) * law.log_scale - (1 - tilt) * threshold
-        best[found] = np.maximum(best[found], logs[found] + scale)
-    return best
+        for i in np.flatnonzero(doubtful).tolist()
+    }
+    if (more := max((len(row.stop) for row in mended.values()), default=0) - stop.shape[1]) > 0:
+        stop, wrong = (np.pad(values, ((0, 0), (0, more))) for values in (stop, wrong))
+    for i, row in mended.items():
+        stop[i], wrong[i] = 0, 0
+        stop[i, : len(row.stop)], wrong[i, : len(row.wrong)] = row
+    return Outcomes(stop, wrong)
+
+
+def _scale(log: Any) -> Any:
+    """e^log, kept finite; the factor (M − 1) e^(−γ) is such a number."""
+    return np.exp(np.minimum(log, _LARGEST_LOG))

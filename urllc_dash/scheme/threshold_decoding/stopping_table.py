@@ -5,6 +5,7 @@ the frame limit, and on k only through the range of γ.
 """
 
 import math
+from collections.abc import Sequence
 from dataclasses import dataclass
 from typing import NamedTuple
 
@@ -12,15 +13,15 @@ import numpy as np
 
 from urllc_dash.channel.base import Channel
 from urllc_dash.channel.density.frame_density import FLOOR, FrameLaw, frame_law
-from urllc_dash.channel.density.lattice import Band, lagrange_weights
+from urllc_dash.channel.density.lattice import Band
 from urllc_dash.scheme.threshold_decoding.all_thresholds import crossings_by_frame
+from urllc_dash.scheme.threshold_decoding.interpolation import UNRESOLVED_CELLS, Levels
 from urllc_dash.support.arrays import Bools, Floats, Numbers
+from urllc_dash.support.lazy import cached_property
 from urllc_dash.support.memo import memo
 
 # S falls by x nats with probability at most e^(−x), so levels this far up do not matter.
 _MARGIN = 35.0
-_UNRESOLVED_CELLS = 4  # the cubic sharing of the pile at the ceiling reaches this far below it
-_MOST_GATHERED = 1_000_000  # numbers; more are interpolated row by row, to save memory
 # Lattice steps per bit; empirical. Twice as many serve frames of so few real symbols that their
 # law has kinks, and SNRs at which a symbol's information is narrower than a step.
 _CELLS, _FEW_SYMBOLS, _FAINT_DB = 4, 4, -10
@@ -35,43 +36,24 @@ class Stopping(NamedTuple):
 
 @dataclass(frozen=True)
 class Grid:
-    """The thresholds (j + ½)·step for j in `levels`, with step = `coarsening` lattice steps.
+    """The thresholds (j + ½)·step for j in `indices`, with step = `coarsening` lattice steps.
 
-    `period` is nonzero when frames often come close to their ceiling, ln 2 for each coded bit.
-    The law of τ then changes abruptly just below each multiple of it, which is `period` steps.
+    `period` is as in `Levels`.
     """
 
     step: float
-    levels: range
+    indices: range
     cells: int
     coarsening: int
     period: int
 
-    def interpolate(self, table: Floats, thresholds: Floats) -> Floats:
-        """`table`, shape (levels, frames), at other thresholds; never across an abrupt change."""
-        position = (thresholds / self.step - 0.5 - self.levels.start) / self.levels.step
-        left = np.floor(position).astype(np.int64) - 1
-        if self.period:
-            start = (thresholds / self.step // self.period).astype(np.int64) * self.period
-            start -= self.levels.start
-            left = np.clip(left, start, start + self.period - _UNRESOLVED_CELLS - 3)
-        left = np.minimum(np.maximum(left, 0), len(self.levels) - 4)
-        weights = lagrange_weights(position - left)
-        if len(thresholds) * table.shape[1] < _MOST_GATHERED:
-            return np.einsum("og,ogt->gt", weights, table[left + np.arange(4)[:, None]])
-        rows = np.empty((len(thresholds), table.shape[1]))
-        for row, first, four in zip(rows, left, weights.T, strict=True):
-            row[:] = four @ table[first : first + 4]
-        return rows
-
-    def unresolved(self, thresholds: Floats) -> Bools:
-        """Which thresholds lie too close below an abrupt change for this grid."""
-        if not self.period:
-            return np.zeros(len(thresholds), dtype=bool)
-        return np.asarray(thresholds / self.step % self.period > self.period - _UNRESOLVED_CELLS)
+    @cached_property
+    def levels(self) -> Levels:
+        indices = self.indices
+        return Levels(self.step, indices.start, indices.step, len(indices), self.period)
 
 
-@dataclass(frozen=True)
+@dataclass(frozen=True, eq=False)
 class StoppingTable:
     """ln P[τ = t], then ln E[e^(γ − S_τ); τ = t], for t = 1 … frames, in one row per level."""
 
@@ -82,14 +64,25 @@ class StoppingTable:
     def frames(self) -> int:
         return int(self.logs.shape[1] // 2)
 
-    def at(self, thresholds: Floats) -> Stopping:
-        """One row for each of `thresholds`."""
-        both = self.grid.interpolate(self.logs, thresholds)
-        np.exp(both, out=both)
-        both[both < 2 * FLOOR] = 0
-        stop, discount = both[:, : self.frames], both[:, self.frames :]
-        stop /= stop.sum(axis=1, keepdims=True)
-        return Stopping(stop, discount)
+
+def read_tables(
+    tables: Sequence[StoppingTable], counts: Sequence[int], thresholds: Floats
+) -> tuple[Stopping, Bools]:
+    """One row for each of `thresholds`, and whether it is too close below an abrupt change.
+
+    Each of `tables` serves the next so many of them as `counts` says.
+    """
+    levels = Levels.repeated([table.grid.levels for table in tables], counts)
+    stencil, start = levels.stencil(thresholds), 0
+    both = np.zeros((len(thresholds), 2, max(table.frames for table in tables)))
+    for table, count in zip(tables, counts, strict=True):
+        logs = stencil.read(table.logs, start, start + count).reshape(count, 2, -1)
+        np.exp(logs, out=both[start : start + count, :, : table.frames])
+        start += count
+    both *= both >= 2 * FLOOR
+    stop, discount = both.swapaxes(0, 1)
+    stop /= stop.sum(axis=1, keepdims=True)
+    return Stopping(stop, discount), levels.unresolved(thresholds)
 
 
 @memo
@@ -106,7 +99,7 @@ def stopping_table(channel: Channel, n: int, low: float, high: float) -> Stoppin
 def first_frame(law: FrameLaw, grid: Grid, decay: float, floor: float = FLOOR) -> Floats:
     """E[e^(−decay·overshoot); τ = 1] under `law`, at every level that can matter."""
     every, density = grid.coarsening, law.density
-    size = (grid.levels.stop + math.ceil(_MARGIN / grid.step)) * every
+    size = (grid.indices.stop + math.ceil(_MARGIN / grid.step)) * every
     if decay:
         reach = min(math.ceil(-math.log(floor) / (decay * law.step)), max(density.stop, 1))
         discounts = np.exp(-decay * law.step * (np.arange(reach, 0, -1) - 0.5))
@@ -115,7 +108,7 @@ def first_frame(law: FrameLaw, grid: Grid, decay: float, floor: float = FLOOR) -
         above = np.cumsum(density.values[::-1])[::-1]
         sums = np.append(above, 0).take(np.arange(1, size + 1) - density.first, mode="clip")
     # Euler–Maclaurin: these sums stand for integrals, except over the pile-up at the ceiling.
-    edge = density.dense(0, min(size, max(law.ceiling - _UNRESOLVED_CELLS, 0)) + 1)
+    edge = density.dense(0, min(size, max(law.ceiling - UNRESOLVED_CELLS, 0)) + 1)
     sums[: len(edge) - 1] += (edge[:-1] * (1 + decay * law.step) - edge[1:]) / 24
     return sums[every // 2 :: every]
 
@@ -130,7 +123,7 @@ def later_frames(
     kernel = Band((density.first + skip) // every, (sampled / sampled.sum()).astype(start.dtype))
     blocks, count = [], 0
     for block in crossings_by_frame(
-        kernel, start, grid.levels, floor, not grid.period, law.rounded
+        kernel, start, grid.indices, floor, not grid.period, law.rounded
     ):
         blocks.append(block)
         if (count := count + len(block)) >= frames:
