@@ -16,6 +16,8 @@ from urllc_dash.support.memo import memo
 _NOISE = np.linspace(-16, 16, 801)
 _NOISE_WEIGHTS = np.exp(-(_NOISE**2) / 2) / np.exp(-(_NOISE**2) / 2).sum()
 _NEGLIGIBLE = 1e-12  # the chance of the gains that the ergodic capacity leaves out
+# Below this SNR a symmetric input carries ½ ln(1 + ρ) nats as a Gaussian one does, to within ρ⁴/12.
+_FAINT_SNR = 1e-3
 
 
 class _Loss(NamedTuple):
@@ -45,8 +47,11 @@ def ergodic_capacity(pam: Pam, gain: Gain) -> float:
     low = max(low, _NEGLIGIBLE ** (1 / gain.antennas) / 10)
     per_log = 4 + 3 * math.sqrt(gain.diversity)  # over three nodes to a standard deviation of ln g
     grid = GainGrid.between(math.sqrt(pam.snr * low), math.sqrt(pam.snr * high), per_log)
-    lost = [_loss(Pam(pam.bits, amplitude**2)).mean for amplitude in grid.amplitudes]
-    return float(2 * (pam.bits - grid.weights(gain, pam.snr) @ lost))
+    carried = [
+        pam.bits - _loss(Pam(pam.bits, snr)).mean if snr > _FAINT_SNR else math.log2(1 + snr) / 2
+        for snr in (grid.amplitudes**2).tolist()
+    ]
+    return float(2 * grid.weights(gain, pam.snr) @ carried)
 
 
 def normal_approximation(pam: Pam, k: int, n: Ints) -> Floats:

@@ -21,6 +21,7 @@ where e^K hardly decays: at high SNR, where D piles up at 0.
 
 import math
 from dataclasses import dataclass, replace
+from functools import cache
 from typing import NamedTuple, Self
 
 import numpy as np
@@ -53,27 +54,35 @@ def frequencies(period: Floats | float, nodes: int) -> Floats:
 
 def exponentials(values: Floats, points: Complexes) -> Complexes:
     """e^(t·value) at evenly spaced `points` t along a new last axis, as a geometric sequence."""
-    terms = np.empty((*values.shape, len(points)), complex)
     size = np.clip(points[0].real * values, -LARGEST_EXPONENT, LARGEST_EXPONENT)
+    terms = np.empty((*values.shape, len(points)), complex)
     terms[..., 0] = np.exp(size + 1j * points[0].imag * values)
-    terms[..., 1:] = np.exp((points[1] - points[0]) * values)[..., None]
-    return np.cumprod(terms, axis=-1, out=terms)
+    _continue(np.moveaxis(terms, -1, 0), np.exp((points[1] - points[0]) * values))
+    return terms
 
 
 def odd_phases(angles: Floats, count: int) -> Complexes:
-    """e^(j·angle), e^(3j·angle), … as (count, angles): the phases at a contour's nodes.
-
-    Each pass doubles the rows that are known, which is quicker than a running product.
-    """
+    """e^(j·angle), e^(3j·angle), … as (count, angles): the phases at a contour's nodes."""
     terms = np.empty((count, len(angles)), complex)
     terms[0].real, terms[0].imag = np.cos(angles), np.sin(angles)
-    done, factor = 1, terms[0]
-    while done < count:
-        factor = factor * factor
-        following = terms[done : 2 * done]
-        np.multiply(terms[: len(following)], factor, out=following)
-        done *= 2
+    _continue(terms, terms[0] * terms[0])
     return terms
+
+
+def _continue(terms: Complexes, ratio: Complexes) -> None:
+    """Fill `terms` with the geometric sequences that start at terms[0].
+
+    Each pass doubles the terms that are known, which is quicker than a running product.
+    """
+    done = 1
+    while len(following := terms[done : 2 * done]):
+        np.multiply(terms[: len(following)], ratio, out=following)
+        done, ratio = 2 * done, ratio * ratio
+
+
+@cache
+def _window(nodes: int) -> Floats:
+    return ndtr((_WINDOW_CENTRE * nodes - np.arange(nodes)) / (_WINDOW_WIDTH * nodes**0.5))
 
 
 def log_odds(error: Floats, success: Floats) -> Floats:
@@ -103,18 +112,17 @@ class Contour:
         return int(self.points.shape[-1])
 
     def with_nodes(self, nodes: int) -> Self:
-        """The same lines, followed less far or further."""
+        """The same lines, followed further."""
         return replace(self, points=self.tilt[:, None] + 1j * frequencies(self.period, nodes))
 
     def integral(self, values: Complexes) -> Floats:
         """1/(2πj) ∫ f(t) dt, from f at `points`, as (…, frames, nodes)."""
-        nodes = values.shape[-1]
-        window = ndtr((_WINDOW_CENTRE * nodes - np.arange(nodes)) / (_WINDOW_WIDTH * nodes**0.5))
-        return 2 / self.period * (values.real * window).sum(axis=-1)
+        return 2 / self.period * (values.real * _window(values.shape[-1])).sum(axis=-1)
 
     def invert(self, transform: Complexes) -> Inverted:
-        """ε and 1−ε, from e^K at `points`."""
-        integral = self.integral(transform / (self.points * (1 - self.points)))
+        """ε and 1−ε, from e^K at `points`, or at the first of them."""
+        points = self.points[:, : transform.shape[-1]]
+        integral = self.integral(transform / (points * (1 - points)))
         return Inverted(expit(-self.pole_exponent) + integral, expit(self.pole_exponent) - integral)
 
 

@@ -152,7 +152,7 @@ class _Frame:
             transform, nodes = np.prod(powers, axis=0)[:, None], contour.nodes
             result = contour.invert(transform)
             fewer = [round(share * nodes) for share in _FEWER_NODES]
-            rough = [contour.with_nodes(n).invert(transform[..., :n]).error for n in fewer]
+            rough = [contour.invert(transform[..., :n]).error for n in fewer]
             change, size = np.abs(rough - result.error).max(), np.abs(result.error).max()
             if change < _SETTLED * max(size, _SETTLED_DOWN_TO) or nodes >= _MOST_DOUBLED_NODES:
                 return result

@@ -32,7 +32,7 @@ def crossings_by_frame(
     `start` is g_1. Levels beyond its end are taken to have no effect on `levels`. `smooth` says
     that g has no jumps, and `rounded` that the kernel is good to an absolute error only.
     """
-    state, top, steps, strides = Band(0, start), len(start), 0, None
+    state, top, steps, strides = Band(0, start).trim(0), len(start), 0, None
     kernel = kernel.cut(-top, top)  # a longer step leaves the levels from anywhere
     yield _at(state, levels)[None]
     while len(state.values) and state.first < levels.stop:
