@@ -18,6 +18,19 @@ Varied = Mapping[str, tuple[float, ...]]
 Outputs = dict[str, Floats | None]
 
 
+class Wanted(NamedTuple):
+    """The arguments of `CurveCache.curve`."""
+
+    scenario: Scenario
+    varied: Varied
+    output: str
+
+    @property
+    def together_with(self) -> tuple[str, ...]:
+        """The outputs of its computation."""
+        return _GROUP_OF[self.output].outputs
+
+
 class _Group(NamedTuple):
     """Outputs that come out of one computation, and the fields that cannot change them."""
 

@@ -14,7 +14,7 @@ from urllc_dash.analysis.results import RESULTS
 from urllc_dash.channel.bounds.kinds import Nature
 from urllc_dash.codes import CodeCurve, CodeCurveError
 from urllc_dash.figures.chart import Axis, Chart, Look, Rule, Series
-from urllc_dash.figures.curve_cache import CurveCache, Varied, ignored_by
+from urllc_dash.figures.curve_cache import CurveCache, Varied, Wanted, ignored_by
 from urllc_dash.figures.pins import Pin, differing, with_differences
 from urllc_dash.figures.sampling import field_range, samples
 from urllc_dash.queueing import POLICIES
@@ -79,9 +79,7 @@ class Drawing:
 
     def curve(self, scenario: Scenario, axis: Axis, output: str, **style: Any) -> Series:
         """`output` of `scenario` along `axis`."""
-        metric: Metric = "age" if output.startswith("age") else "delay"
-        values = samples(scenario, axis.name, axis.low, axis.high, metric)
-        return self.through(scenario, {axis.name: values}, output, **style)
+        return self.through(*along(scenario, axis, output), **style)
 
     def through(self, scenario: Scenario, varied: Varied, output: str, **style: Any) -> Series:
         """`output` of `scenario` at given points; the first of `varied` is the x value."""
@@ -195,6 +193,13 @@ class Drawing:
             chart.caveat += f" {name} is not drawn: {in_labels(error)}."
         except TooMuchWork:
             chart.caveat += f" {name} is not drawn: too much work for one request."
+
+
+def along(scenario: Scenario, axis: Axis, output: str) -> Wanted:
+    """The curve of `output` at the points that resolve it on `axis`."""
+    metric: Metric = "age" if output.startswith("age") else "delay"
+    values = samples(scenario, axis.name, axis.low, axis.high, metric)
+    return Wanted(scenario, {axis.name: values}, output)
 
 
 def ghost_style(number: int, name: str) -> dict[str, Any]:

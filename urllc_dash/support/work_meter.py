@@ -32,7 +32,9 @@ class Allowance:
         """False if the time is up, or would be even on a fast machine."""
         needed = operations / _WORK_PER_SECOND
         # The clock is never behind the processor time, and needs no system call.
-        return time.monotonic() + needed <= self._ends_by_clock or needed <= self.left
+        if (now := time.monotonic()) + needed > self._ends_by_clock:
+            self._ends_by_clock = now + self.left
+        return now + needed <= self._ends_by_clock
 
 
 def charge(operations: float) -> None:

@@ -1,13 +1,13 @@
 """The app factory, and the wiring of the page's two lanes."""
 
 import logging
+from operator import methodcaller
 from pathlib import Path
 from typing import Any
 
 import orjson
 from dash import ClientsideFunction, Dash, Input, Output, State
 from flask import Flask, Response, abort, request
-from plotly.io.json import to_json_plotly
 
 from urllc_dash.lessons.files import load_lessons
 from urllc_dash.web.exchange.messages import NoNews, Refusal, Reply
@@ -79,8 +79,14 @@ def _plain(message: Any) -> Any:
     """One component anywhere in a reply makes Dash walk through all of it, figures and all."""
     for props in message.get("props", {}).values():
         if not isinstance(children := props.get("children", ""), str):
-            props["children"] = orjson.loads(to_json_plotly(children))
+            props["children"] = _as_json(children)
+    if message.get("parts"):
+        message["parts"] = _as_json(message["parts"])
     return message
+
+
+def _as_json(components: Any) -> Any:
+    return orjson.loads(orjson.dumps(components, default=methodcaller("to_plotly_json")))
 
 
 def _assets() -> Path:

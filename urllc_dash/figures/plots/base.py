@@ -1,11 +1,13 @@
 """What a plot is: its chart, its axes, its readouts and the page that explains it."""
 
 from abc import abstractmethod
+from collections.abc import Iterable
 from functools import cache
 from importlib.resources import files
 from typing import ClassVar
 
 from urllc_dash.figures.chart import Chart
+from urllc_dash.figures.curve_cache import Wanted
 from urllc_dash.figures.drawing import Drawing
 from urllc_dash.scenario.parts import Part, Registry
 from urllc_dash.support.notation import quoted
@@ -28,6 +30,10 @@ class Plot(Part):
 
     @abstractmethod
     def chart(self, draw: Drawing, x: str) -> Chart: ...
+
+    def dear_curves(self, draw: Drawing, x: str) -> Iterable[Wanted]:
+        """Those of the chart's curves that a server may do well to begin early."""
+        return ()
 
 
 PLOTS: Registry[Plot] = Registry("plot")

@@ -1,10 +1,12 @@
 """Maximum throughput under the delay target, against frame size."""
 
+from collections.abc import Iterator
 from typing import Any
 
 from urllc_dash.analysis.estimates import NEEDS_FOR_CALCULUS, has_network_calculus
 from urllc_dash.figures.chart import Axis, Chart, Rule, Series
-from urllc_dash.figures.drawing import Drawing, scheme_name
+from urllc_dash.figures.curve_cache import Wanted
+from urllc_dash.figures.drawing import Drawing, along, scheme_name
 from urllc_dash.figures.highlights import best_word, marker, shade_left_out
 from urllc_dash.figures.plots.assurance import mark_unassured
 from urllc_dash.figures.plots.base import PLOTS, Plot
@@ -12,7 +14,7 @@ from urllc_dash.figures.sampling import first_at_least
 
 _TOPS = (0.025, 0.25, 1, 2, 10, 100, 2048, 12_000)
 _STRICT_TARGET = 1e-5
-_OUTPUT = "max_throughput"
+_OUTPUT, _ESTIMATE = "max_throughput", "network_calculus_throughput"
 
 
 def throughput_chart(draw: Drawing) -> Chart:
@@ -45,7 +47,7 @@ def throughput_chart(draw: Drawing) -> Chart:
 
 def calculus_curve(draw: Drawing, exact: Series, **style: Any) -> Series:
     style = {"name": "Network calculus", "concept": "calculus", "kind": "approximation"} | style
-    return draw.through(exact.scenario, exact.varied, "network_calculus_throughput", **style)
+    return draw.through(exact.scenario, exact.varied, _ESTIMATE, **style)
 
 
 def peak(curve: Series) -> Series:
@@ -72,6 +74,11 @@ class Throughput(Plot):
 
     def chart(self, draw: Drawing, x: str) -> Chart:
         return throughput_chart(draw)
+
+    def dear_curves(self, draw: Drawing, x: str) -> Iterator[Wanted]:
+        yield (exact := along(draw.scenario, draw.axis(x), _OUTPUT))
+        if has_network_calculus(draw.scenario):
+            yield exact._replace(output=_ESTIMATE)
 
 
 PLOTS.add(Throughput())

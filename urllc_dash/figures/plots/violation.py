@@ -1,10 +1,13 @@
 """Delay violation against frame size, deadline, SNR or arrival rate."""
 
+from collections.abc import Iterator
+from contextlib import suppress
 from typing import Any
 
 from urllc_dash.analysis.estimates import NEEDS_FOR_CALCULUS, has_network_calculus, has_saddlepoint
-from urllc_dash.figures.chart import Chart, Series
-from urllc_dash.figures.drawing import Drawing
+from urllc_dash.figures.chart import Axis, Chart, Series
+from urllc_dash.figures.curve_cache import Wanted
+from urllc_dash.figures.drawing import Drawing, along
 from urllc_dash.figures.highlights import (
     explain_if_empty,
     mark_optimum,
@@ -13,9 +16,9 @@ from urllc_dash.figures.highlights import (
 )
 from urllc_dash.figures.plots.assurance import mark_unassured
 from urllc_dash.figures.plots.base import PLOTS, Plot
-from urllc_dash.figures.sampling import samples
 from urllc_dash.protocol.clock import Clock
 from urllc_dash.protocol.feedback import can_erase
+from urllc_dash.scenario.parameters import ParameterError
 from urllc_dash.scheme import SCHEMES, Scheme, scheme_of
 from urllc_dash.scheme.arq import ARQ
 
@@ -51,11 +54,7 @@ def violation_chart(draw: Drawing, x: str = "n", band: bool = False) -> Chart:
     if x == "deadline":
         add_estimates(draw, chart, main)
     mark_unassured(draw, chart, main)
-    if "schemes" in draw.extras:
-        rivals = [other for other in SCHEMES.values() if other is not scheme]
-    else:
-        rivals = [] if x == "deadline" else [SCHEMES[scheme.rival]]
-    for rival in rivals:
+    for rival in _rivals(draw, x):
         _add_rival(draw, chart, rival)
     if band:
         with draw.optional(chart, "The band"):
@@ -76,13 +75,23 @@ def saddlepoint_curve(draw: Drawing, exact: Series, **style: Any) -> Series:
     return draw.through(exact.scenario, exact.varied, "saddlepoint", **style)
 
 
+def _rivals(draw: Drawing, x: str) -> list[Scheme]:
+    scheme = scheme_of(draw.scenario)
+    if "schemes" in draw.extras:
+        return [other for other in SCHEMES.values() if other is not scheme]
+    return [] if x == "deadline" else [SCHEMES[scheme.rival]]
+
+
+def _rival_curve(draw: Drawing, axis: Axis, scheme: Scheme) -> Wanted:
+    curve = along(scheme.adopt(draw.scenario), axis, _OUTPUT)
+    if axis.name == "n" and scheme.costly and len(sizes := curve.varied["n"]) > 1:
+        return curve._replace(varied={"n": sizes[1:]})  # the shortest frame is the dearest
+    return curve
+
+
 def _add_rival(draw: Drawing, chart: Chart, scheme: Scheme) -> None:
     with draw.optional(chart, scheme.label):
-        rival = scheme.adopt(draw.scenario)
-        values = samples(rival, chart.x.name, chart.x.low, chart.x.high, "delay")
-        if chart.x.name == "n" and scheme.costly:
-            values = values[1:] or values  # the shortest frame is the dearest
-        chart.series.append(curve := draw.through(rival, {chart.x.name: values}, _OUTPUT))
+        chart.series.append(curve := draw.through(*_rival_curve(draw, chart.x, scheme)))
         mark_unassured(draw, chart, curve)
 
 
@@ -134,6 +143,12 @@ class Violation(Plot):
 
     def chart(self, draw: Drawing, x: str) -> Chart:
         return violation_chart(draw, x, band="band" in draw.extras)
+
+    def dear_curves(self, draw: Drawing, x: str) -> Iterator[Wanted]:
+        yield along(draw.scenario, axis := draw.axis(x), _OUTPUT)
+        for scheme in _rivals(draw, x):
+            with suppress(ParameterError):
+                yield _rival_curve(draw, axis, scheme)
 
 
 PLOTS.add(Violation())

@@ -82,6 +82,9 @@ def theme_of(scene: Scene, plot: str) -> Theme:
 def render_plots(scene: Scene) -> tuple[dict[str, Plot], list[str]]:
     """The figures that changed, and the plots that are pending."""
     plots, waiting = {}, []
+    scene.cache.expect(
+        curve for name in visible_plots(scene) for curve in scene.dear_curves.get(name, ())
+    )
     for name in visible_plots(scene):
         try:
             plot = _plot(scene, name, scene.charts[name]())

@@ -21,13 +21,14 @@ with `data_work="stop"` or `"resume"`. One long computation with results on the 
 simulation, goes through `scene.cache.follow`.
 """
 
-from collections.abc import Callable, Collection
+from collections.abc import Callable, Collection, Iterable
 from dataclasses import dataclass, field
 from typing import Any, Protocol
 
 from dash.development.base_component import Component
 
 from urllc_dash.figures.chart import Chart
+from urllc_dash.figures.curve_cache import Wanted
 from urllc_dash.figures.drawing import Drawing
 from urllc_dash.support.lazy import cached_property
 from urllc_dash.web.exchange.request import Request
@@ -51,6 +52,7 @@ class Scene:
 
     Attributes:
         main, folded: the sidebar's controls.
+        dear_curves: for some of the charts, the curves that are worth beginning before any chart.
         props: properties of components, by id.
         data: for the browser to keep or draw.
         progress: the share of the slow work that is done, if the view can tell.
@@ -65,6 +67,7 @@ class Scene:
     main: Collection[str] = MAIN
     folded: Collection[str] = FOLDED
     charts: dict[str, Callable[[], Chart]] = field(default_factory=dict)
+    dear_curves: dict[str, Iterable[Wanted]] = field(default_factory=dict)
     props: Props = field(default_factory=dict)
     data: dict[str, Any] = field(default_factory=dict)
     progress: float | None = None

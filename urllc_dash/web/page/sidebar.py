@@ -66,14 +66,20 @@ def applies(state: State, key: str) -> bool:
     scenario = state.scenario
     if key in unused_fields(scenario):
         return key == "threshold"  # its plot shows what VLSF would achieve
-    clock = Clock.for_delay(scenario)
-    one_at_a_time = clock.counts_from_arrival or not TRAFFIC[scenario.traffic].memoryless
-    return {
-        "bound": len(channel_of(scenario).bounds) > 1 and not scheme_of(scenario).has_threshold,
-        "band": "metaconverse" in channel_of(scenario).bounds,
-        "delay_of": scenario.burst > 1 or not one_at_a_time,
-        "time_unit": state["use_rate"] is not None,
-    }.get(key, True)
+    match key:
+        case "bound":
+            return len(channel_of(scenario).bounds) > 1 and not scheme_of(scenario).has_threshold
+        case "band":
+            return "metaconverse" in channel_of(scenario).bounds
+        case "delay_of":
+            one_at_a_time = (
+                Clock.for_delay(scenario).counts_from_arrival
+                or not TRAFFIC[scenario.traffic].memoryless
+            )
+            return scenario.burst > 1 or not one_at_a_time
+        case "time_unit":
+            return state["use_rate"] is not None
+    return True
 
 
 def is_offered(state: State, key: str) -> bool:

@@ -4,11 +4,12 @@ import hashlib
 import logging
 import math
 import time
-from collections.abc import Callable, Hashable, Iterator
-from contextlib import ExitStack
+from collections.abc import Callable, Hashable, Iterable, Iterator
+from contextlib import ExitStack, suppress
+from functools import lru_cache
 from typing import Any, TypeVar
 
-from urllc_dash.figures.curve_cache import CurveCache, Outputs, Varied
+from urllc_dash.figures.curve_cache import CurveCache, Outputs, Varied, Wanted, curve_key
 from urllc_dash.figures.sampling import is_dear_curve
 from urllc_dash.scenario import Scenario
 from urllc_dash.support.work_meter import Allowance, TooMuchWork, checkpoint, watched, work_limit
@@ -27,6 +28,7 @@ HEADLINE_WORK = 4e10
 # Processor seconds. A request leaves the rest to a job; a job is refused whatever it still lacks.
 REQUEST_SECONDS = 0.35
 JOB_SECONDS = 300.0
+_SECOND_CORE_SECONDS = 0.45  # three times what the curves of a new SNR take there
 # By the clock, with the waits for its turn; well before the page gives up and asks again.
 _LONGEST_REQUEST_SECONDS = 1.8
 _RENEW_SECONDS = 0.5  # well within the life of a claim in Redis
@@ -52,7 +54,7 @@ class MeteredCache(CurveCache):
     def __init__(self, store: Store, job: Job | None = None) -> None:
         super().__init__()
         self._store, self.job, self.missed = store, job, False
-        self._on_second_core = REQUEST_SECONDS  # what is left of them
+        self._on_second_core = _SECOND_CORE_SECONDS  # what is left of them
 
     def follow(self, key: Hashable, steps: Callable[[], Iterator[T]]) -> T | None:
         """The latest value that `steps()` has yielded in a job, or None. Its last is remembered.
@@ -85,20 +87,40 @@ class MeteredCache(CurveCache):
     def _compute(self, name: str, entry: Callable[[], Entry]) -> Entry:
         raise Pending
 
+    def expect(self, curves: Iterable[Wanted]) -> None:
+        """A hint that these curves will soon be asked for."""
+
+    @property
+    def _has_second_core(self) -> bool:
+        core = self._store.second_core
+        return bool(core and self._store.admission.has_class and core.is_ready())
+
     def _ask(self, question: Question, task: Task, take_turn: Callable[[], None]) -> Answer | None:
-        """In a class the second core gets all curves with a table for each point, so that it keeps
-        them, and the next dearest if it is idle while requests wait here. A short question would
-        only wait there behind long ones. None if this process must compute."""
-        store, core = self._store, self._store.second_core
-        if not (core and store.admission.has_class and core.is_ready()):
+        """In a class the second core gets the curves that were expected, and all with a table for
+        each point, so that it keeps the tables. It gets the next dearest if it is idle while
+        requests wait here; a short question would only wait there behind long ones.
+
+        None if this process must compute.
+        """
+        store, core, head_start = self._store, self._store.second_core, self._store.head_start
+        if not (core and head_start and self._has_second_core):
             return None
+        begun = head_start.find(question)
+        if begun and begun.done() and (answer := begun.result()) and answer.outputs:
+            return self._counted(answer)
         relieves = "n" in question.varied and core.is_idle and store.turns.requests > 1
-        if not (relieves or is_dear_curve(question.scenario, question.varied)):
+        if not (begun or relieves or is_dear_curve(question.scenario, question.varied)):
             return None
         with store.turns.away(task):
-            answer = core.ask(question, math.inf if task.is_long else task.arrived)
+            answer = begun.result() if begun else None
+            # A job has an allowance of its own, for what ran out of its request's.
+            if not begun or (task.is_job and not (answer and answer.outputs)):
+                (answer,) = core.ask([question], math.inf if task.is_long else task.arrived)
         take_turn()
-        self._on_second_core -= answer.seconds if answer else 0
+        return answer and self._counted(answer)
+
+    def _counted(self, answer: Answer) -> Answer:
+        self._on_second_core -= answer.seconds
         return answer
 
 
@@ -157,6 +179,20 @@ class RequestCache(HastyCache):
             self.allow(-math.inf)
         self._check(0)
         return super().outputs(scenario, varied, names)
+
+    def expect(self, curves: Iterable[Wanted]) -> None:
+        head_start = self._store.head_start
+        if not (head_start and self._has_second_core):
+            return
+        questions = [
+            Question(curve.scenario, curve.varied, curve.together_with, self._on_second_core)
+            for curve in curves
+            if not self.has(curve_key(*curve))
+        ]
+        with suppress(Pending):
+            if questions:
+                self._check(0)
+                head_start.begin(questions, self._task.arrived)
 
     def _take_turn(self) -> None:
         """As urgently as any reply, since that may be all that is left to do."""
@@ -241,6 +277,7 @@ class JobCache(MeteredCache):
         return found
 
 
+@lru_cache(256)  # most keys of a reply are those of the one before
 def _name(key: Hashable) -> str:
     return hashlib.blake2s(repr((__version__, key)).encode()).hexdigest()
 

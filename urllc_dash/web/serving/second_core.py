@@ -13,8 +13,9 @@ import subprocess
 import sys
 import threading
 import time
+from collections.abc import Sequence
 from pathlib import Path
-from typing import IO, NamedTuple, cast
+from typing import IO, Any, NamedTuple, cast
 
 from urllc_dash.figures.curve_cache import CurveCache, Outputs, Varied
 from urllc_dash.scenario import Scenario
@@ -56,7 +57,7 @@ class SecondCore:
         self.process: subprocess.Popen[bytes] | None = None
         self._started, self._changed = threading.Lock(), threading.Condition()
         self._line: list[float] = []  # when the request of each waiting question arrived
-        self._sent: list[object] = []  # the questions that it has, in the order of its answers
+        self._sent: list[object] = []  # the messages that it has, in the order of its answers
 
     @property
     def is_idle(self) -> bool:
@@ -68,33 +69,34 @@ class SecondCore:
             threading.Thread(target=self._start, daemon=True).start()
         return self.process is not None
 
-    def ask(self, question: Question, arrived: float = 0.0) -> Answer | None:
-        """None if the caller must compute it, as it must to meet any error.
+    def ask(self, questions: Sequence[Question], arrived: float = 0.0) -> list[Answer | None]:
+        """None where the caller must compute, as it must to meet any error.
 
-        A request has several questions, so they are taken in the order in which their requests
-        `arrived`: it then waits once, and not for each.
+        The time that one question takes counts against the next. A request may ask several times,
+        so they are taken in the order in which their requests `arrived`: it then waits only once.
         """
+        unanswered: list[Answer | None] = [None] * len(questions)
         turn = object()
         try:
             with self._changed:
                 if not (self._is_next(arrived) and (process := self.process)):
-                    return None
+                    return unanswered
                 self._sent.append(turn)
-                _send(tuple(question), cast(IO[bytes], process.stdin))
+                _send([*map(tuple, questions)], cast(IO[bytes], process.stdin))
                 self._changed.notify_all()
                 self._changed.wait_for(lambda: self._sent[0] is turn)
-            answer = pickle.load(cast(IO[bytes], process.stdout))
+            answers = pickle.load(cast(IO[bytes], process.stdout))
         except (OSError, EOFError, ValueError, pickle.UnpicklingError):
             if self.process:
                 log.warning("The process for the second core has ended; going on with one core")
                 self.close()
-            return None
+            return unanswered
         finally:
             with self._changed:
                 self._sent = [other for other in self._sent if other is not turn]
                 self._changed.notify_all()
-        self.answered += bool(answer and answer[0])
-        return answer and Answer(*answer)
+        self.answered += sum(bool(answer and answer[0]) for answer in answers)
+        return [answer and Answer(*answer) for answer in answers]
 
     def _is_next(self, arrived: float) -> bool:
         """Wait in line, but not for ever."""
@@ -135,8 +137,16 @@ def _send(message: object, pipe: IO[bytes]) -> None:
     pipe.flush()
 
 
+def _answers(cache: CurveCache, questions: list[Any]) -> list[tuple[Outputs | None, float] | None]:
+    began = time.thread_time()
+    return [
+        _answer(cache, *curve, seconds=seconds - (time.thread_time() - began))
+        for *curve, seconds in questions
+    ]
+
+
 def _answer(
-    cache: CurveCache, scenario: Scenario, varied: Varied, names: tuple[str, ...], seconds: float
+    cache: CurveCache, scenario: Scenario, varied: Varied, names: tuple[str, ...], *, seconds: float
 ) -> tuple[Outputs | None, float] | None:
     began, allowance = time.thread_time(), Allowance(seconds)
 
@@ -145,6 +155,7 @@ def _answer(
             raise _OutOfTime
 
     try:
+        check(0)
         with watched(check):
             return cache.outputs(scenario, varied, names), time.thread_time() - began
     except _OutOfTime:
@@ -160,7 +171,7 @@ def _serve(questions: IO[bytes], answers: IO[bytes]) -> None:
     with contextlib.suppress(EOFError, BrokenPipeError):
         _send("ready", answers)
         while True:
-            _send(_answer(cache, *pickle.load(questions)), answers)
+            _send(_answers(cache, pickle.load(questions)), answers)
 
 
 if __name__ == "__main__":

@@ -11,6 +11,7 @@ from flask_caching import Cache
 from flask_caching.backends.base import BaseCache
 
 from urllc_dash.web.serving.admission import Admission
+from urllc_dash.web.serving.head_start import HeadStart
 from urllc_dash.web.serving.jobs import Jobs
 from urllc_dash.web.serving.second_core import SecondCore
 from urllc_dash.web.serving.shared_cache import SharedCache
@@ -66,6 +67,7 @@ class Store:
         self.turns, self.admission = Turns(), Admission()
         self.jobs = Jobs(self.turns)
         self.second_core = SecondCore() if settings.second_core else None
+        self.head_start = HeadStart(self.second_core) if self.second_core else None
         self._running: set[str] = set()
         self._lock = threading.Lock()
         self._counts = dict.fromkeys(("hits", "shared_hits", "computed"), 0)

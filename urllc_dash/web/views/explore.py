@@ -7,7 +7,7 @@ from dash.development.base_component import Component
 from urllc_dash.analysis.evaluate import evaluate
 from urllc_dash.channel import channel_of
 from urllc_dash.figures.curve_cache import scenario_key
-from urllc_dash.figures.plots import chart
+from urllc_dash.figures.plots import PLOTS, x_field
 from urllc_dash.scheme import scheme_of
 from urllc_dash.support.work_meter import TooMuchWork
 from urllc_dash.web.exchange.scene import TOO_MUCH, Scene
@@ -30,10 +30,10 @@ def panel(state: State) -> list[Component]:
 def render(scene: Scene) -> None:
     state, scheme = scene.state, scheme_of(scene.state.scenario)
     dearest = ("violation", "throughput") if scheme.costly else ("throughput", "violation")
-    scene.charts = {
-        plot: partial(chart, scene.draw, plot, state.options.get(f"{plot}_x"))
-        for plot in ("threshold", "age", *dearest)
-    }
+    for plot in ("threshold", "age", *dearest):
+        x = x_field(plot, state.options.get(f"{plot}_x"))
+        scene.charts[plot] = partial(PLOTS[plot].chart, scene.draw, x)
+        scene.dear_curves[plot] = PLOTS[plot].dear_curves(scene.draw, x)
     scene.props["to-compare"] = {"hidden": not state.pins}
     show_parts(scene)
     try:
