@@ -1,6 +1,7 @@
 """Every result for a list of scenarios, each computed when it is first read."""
 
 from collections.abc import Callable, Iterable, Mapping, Sequence
+from operator import attrgetter
 from typing import Any, NamedTuple, Self
 
 import numpy as np
@@ -14,7 +15,7 @@ from urllc_dash.analysis.throughput import highest_rates
 from urllc_dash.analysis.update_loss import UpdateLoss, update_losses
 from urllc_dash.analysis.violation import Failures, delay_failures, failures
 from urllc_dash.queueing.delay import DelayParts, DelayQueue
-from urllc_dash.scenario.definition import Description, Scenario, changed, check_scenario
+from urllc_dash.scenario.definition import Description, Scenario, changed, check_scenario, variants
 from urllc_dash.support.arrays import Bools, Floats
 from urllc_dash.support.lazy import cached_property
 
@@ -211,6 +212,9 @@ def sweep(scenario: Scenario | Description, field: str, values: Iterable[Any]) -
     >>> curve.scenarios[curve.delay_violation.argmin()].n
     95
     """
+    if isinstance(scenario, Scenario):
+        scenarios = variants(scenario, field, values)
+        return Curves(scenarios, {field: [*map(attrgetter(field), scenarios)]})
     check_scenario(scenario)
     links = [changed(scenario, {field: value}) for value in values]
     return Curves(map(check_scenario, links), {field: [getattr(one, field) for one in links]})

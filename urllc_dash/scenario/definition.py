@@ -1,14 +1,24 @@
 """The frozen, validated description of one link."""
 
 from abc import ABC, abstractmethod
-from collections.abc import Mapping
+from collections.abc import Iterable, Iterator, Mapping
 from dataclasses import dataclass
-from functools import cache
+from functools import partial
+from operator import itemgetter
 from typing import Any, ClassVar, Self
 
 from urllc_dash.scenario.fields import CHOICES, PARAMETERS
 from urllc_dash.scenario.parameters import Parameter, ParameterError
-from urllc_dash.scenario.parts import REGISTRIES, Conflict, Labels, Registry, conflict, not_covered
+from urllc_dash.scenario.parts import (
+    CHECKS,
+    REGISTRIES,
+    Check,
+    Conflict,
+    Labels,
+    Part,
+    conflict,
+    not_covered,
+)
 from urllc_dash.support.notation import quoted
 
 # The exact recursions cost a time limit's length times the frames in it. So a limit beyond
@@ -19,11 +29,7 @@ _LONG, _MOST_FRAMES_IF_LONG = 200_000, 1200
 
 DEFAULTS = {name: parameter.default for name, parameter in PARAMETERS.items()}
 PART_FIELDS = tuple(name for name, choice in CHOICES.items() if isinstance(choice.options, Labels))
-
-
-@cache
-def _registries() -> list[Registry[Any]]:
-    return [REGISTRIES[field] for field in PART_FIELDS]
+_parts_of = itemgetter(*PART_FIELDS)
 
 
 @dataclass(frozen=True, kw_only=True)
@@ -120,37 +126,62 @@ class Scenario:
 
     def replace(self, **changes: Any) -> Self:
         """A copy with some fields changed."""
-        # Sweeps make thousands of copies, so only what changes is checked again.
-        copy, fields = object.__new__(type(self)), self.__dict__.copy()
-        object.__setattr__(copy, "__dict__", fields)
+        fields = self.__dict__.copy()
         for name, value in changes.items():
-            if name not in PARAMETERS:
-                known = ", ".join(PARAMETERS)
-                raise ParameterError(f"{quoted(name)} is not a field; the fields are {known}")
-            fields[name] = PARAMETERS[name].check(value)
+            fields[name] = _parameter(name).check(value)
+        return self._of_checked(fields)
+
+    @classmethod
+    def _of_checked(cls, fields: dict[str, Any]) -> Self:
+        """Sweeps make thousands of copies, so the fields that stay are not checked again."""
+        copy = object.__new__(cls)
+        object.__setattr__(copy, "__dict__", fields)
         copy._check_combination()
         return copy
 
     def _check_combination(self) -> None:
-        if self.overhead >= self.n:
-            raise conflict(self, "{overhead} leaves no data in {n}", "overhead", "n")
-        if self.users > 1 and self.timing == "async":
-            raise not_covered(self, "users", "timing", "turns need a grid of frames")
         fields = self.__dict__
-        for registry in _registries():
-            name = fields[registry.field]
-            if registry.exclusive:
-                for other in registry.foreign_fields(name):
-                    if fields[other] != DEFAULTS[other]:
-                        owner = next(key for key, part in registry.items() if other in part.fields)
-                        values = {other: fields[other], registry.field: owner}
-                        raise Conflict(f"{{{other}}} needs {{{registry.field}}}", values)
-            if found := registry.parts[name].conflict(self):
+        if fields["overhead"] >= fields["n"]:
+            raise conflict(self, "{overhead} leaves no data in {n}", "overhead", "n")
+        if fields["users"] > 1 and fields["timing"] == "async":
+            raise not_covered(self, "users", "timing", "turns need a grid of frames")
+        if (checks := CHECKS.get(parts := _parts_of(fields))) is None:
+            checks = CHECKS[parts] = list(_checks(parts))
+        for check in checks:
+            if found := check(self):
                 raise found
         for name in ("deadline", "age_limit"):
             if fields[name] > ANY_FRAME_SIZE and fields[name] > longest_time(self.n):
                 most = f"{longest_time(self.n)} channel uses"
                 raise conflict(self, f"{{{name}}} must be at most {most} at {{n}}", name, "n")
+
+
+def _parameter(name: str) -> Parameter:
+    if name not in PARAMETERS:
+        known = ", ".join(PARAMETERS)
+        raise ParameterError(f"{quoted(name)} is not a field; the fields are {known}")
+    return PARAMETERS[name]
+
+
+def _checks(parts: tuple[str, ...]) -> Iterator[Check]:
+    """All that can object to a scenario whose `PART_FIELDS` have these values."""
+    for field, name in zip(PART_FIELDS, parts, strict=True):
+        registry = REGISTRIES[field]
+        if registry.exclusive:
+            yield partial(_foreign_field, field, registry.foreign_fields(name))
+        check = registry[name].conflict
+        if getattr(check, "__func__", None) is not vars(Part)["conflict"].__func__:
+            yield check
+
+
+def _foreign_field(field: str, foreign: tuple[str, ...], scenario: Scenario) -> Conflict | None:
+    """The first of the `foreign` fields that is set, although the part in `field` lacks it."""
+    values = scenario.__dict__
+    for other in foreign:
+        if values[other] != DEFAULTS[other]:
+            owner = next(key for key, part in REGISTRIES[field].items() if other in part.fields)
+            return Conflict(f"{{{other}}} needs {{{field}}}", {other: values[other], field: owner})
+    return None
 
 
 class Description(ABC):
@@ -181,6 +212,12 @@ def changed(link: Scenario | Description, changes: Mapping[str, Any]) -> Scenari
     derived = {k: v for k, v in changes.items() if k in PARAMETERS and k not in link.parameters}
     link = link.replace(**{k: v for k, v in changes.items() if k not in derived})
     return link.scenario.replace(**derived) if derived else link
+
+
+def variants(scenario: Scenario, field: str, values: Iterable[Any]) -> list[Scenario]:
+    """`scenario` with `field` set to each of `values`, more quickly than by `replace`."""
+    checked, fields = map(_parameter(field).check, values), scenario.__dict__
+    return [scenario._of_checked(fields | {field: value}) for value in checked]
 
 
 def unused_fields(scenario: Scenario) -> tuple[str, ...]:

@@ -74,6 +74,9 @@ class Part(ABC):  # each kind of part adds its own abstract methods
 
 T = TypeVar("T")
 REGISTRIES: dict[str, "Registry[Any]"] = {}
+Check = Callable[["Scenario"], Conflict | None]
+# What can object to each choice of parts that a scenario has made so far.
+CHECKS: dict[tuple[str, ...], list[Check]] = {}
 
 
 class Registry(Mapping[str, T], Generic[T]):
@@ -105,12 +108,16 @@ class Registry(Mapping[str, T], Generic[T]):
         if kind.name in self.parts:
             raise TypeError(f"{self.field} {kind.name} is declared twice")
         self.parts[kind.name] = part
-        self._foreign.clear()
+        self._changed()
         return part
 
     def remove(self, name: str) -> None:
         del self.parts[name]
+        self._changed()
+
+    def _changed(self) -> None:
         self._foreign.clear()
+        CHECKS.clear()
 
     def foreign_fields(self, name: str) -> tuple[str, ...]:
         """The fields that other parts read and the part `name` does not."""

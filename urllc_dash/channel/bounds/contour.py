@@ -20,6 +20,7 @@ where e^K hardly decays: at high SNR, where D piles up at 0.
 """
 
 import math
+from collections.abc import Iterable
 from dataclasses import dataclass, replace
 from functools import cache
 from typing import NamedTuple, Self
@@ -53,11 +54,13 @@ def frequencies(period: Floats | float, nodes: int) -> Floats:
 
 
 def exponentials(values: Floats, points: Complexes) -> Complexes:
-    """e^(t·value) at evenly spaced `points` t along a new last axis, as a geometric sequence."""
+    """e^(t·value) at a contour's `points` t, along a new last axis: a geometric sequence."""
     size = np.clip(points[0].real * values, -LARGEST_EXPONENT, LARGEST_EXPONENT)
     terms = np.empty((*values.shape, len(points)), complex)
-    terms[..., 0] = np.exp(size + 1j * points[0].imag * values)
-    _continue(np.moveaxis(terms, -1, 0), np.exp((points[1] - points[0]) * values))
+    phase = np.empty(values.shape, complex)
+    phase.real, phase.imag = np.cos(angles := points[0].imag * values), np.sin(angles)
+    terms[..., 0] = np.exp(size) * phase
+    _continue(np.moveaxis(terms, -1, 0), phase * phase)
     return terms
 
 
@@ -116,13 +119,21 @@ class Contour:
         return replace(self, points=self.tilt[:, None] + 1j * frequencies(self.period, nodes))
 
     def integral(self, values: Complexes) -> Floats:
-        """1/(2πj) ∫ f(t) dt, from f at `points`, as (…, frames, nodes)."""
+        """1/(2πj) ∫ f(t) dt, from f at `points` or the first of them, as (…, frames, nodes)."""
         return 2 / self.period * (values.real * _window(values.shape[-1])).sum(axis=-1)
 
+    def unsettled(self, transform: Complexes, shares: Iterable[float]) -> float:
+        """The most that ε changes if only one of these `shares` of the nodes is summed."""
+        terms = self._integrand(transform)
+        rough = [self.integral(terms[..., : round(share * self.nodes)]) for share in shares]
+        return float(np.abs(rough - self.integral(terms)).max())
+
+    def _integrand(self, transform: Complexes) -> Complexes:
+        return transform / (self.points * (1 - self.points))
+
     def invert(self, transform: Complexes) -> Inverted:
-        """ε and 1−ε, from e^K at `points`, or at the first of them."""
-        points = self.points[:, : transform.shape[-1]]
-        integral = self.integral(transform / (points * (1 - points)))
+        """ε and 1−ε, from e^K at `points`."""
+        integral = self.integral(self._integrand(transform))
         return Inverted(expit(-self.pole_exponent) + integral, expit(self.pole_exponent) - integral)
 
 

@@ -151,9 +151,7 @@ class _Frame:
             powers = [factor**count for factor, count in zip(factors, self.counts, strict=True)]
             transform, nodes = np.prod(powers, axis=0)[:, None], contour.nodes
             result = contour.invert(transform)
-            fewer = [round(share * nodes) for share in _FEWER_NODES]
-            rough = [contour.invert(transform[..., :n]).error for n in fewer]
-            change, size = np.abs(rough - result.error).max(), np.abs(result.error).max()
+            change, size = contour.unsettled(transform, _FEWER_NODES), np.abs(result.error).max()
             if change < _SETTLED * max(size, _SETTLED_DOWN_TO) or nodes >= _MOST_DOUBLED_NODES:
                 return result
             charge(nodes * _WORK_OF_A_NODE)

@@ -93,16 +93,16 @@ class Block:
     def log_transforms(self, tilts: Floats, lengths: Sequence[int]) -> list[Floats]:
         """ln E[e^(cD)] of the middle trial at the real `tilts`, for blocks of each length."""
         middle = len(self.gain_weights) // 2
-        kernel = np.exp(np.clip(self.deficits[..., None] * tilts, -300, 300))
+        kernel = self.deficits[..., None] * tilts
+        np.exp(kernel.clip(-300, 300, out=kernel), out=kernel)
         log_psi = np.log(self.output_weights @ kernel)
+        log_psi -= (largest := log_psi.max(axis=(0, 1)))
         results = []
         for uses in lengths:
             powers = uses * log_psi
-            largest = powers.max(axis=(0, 1))
-            powers -= largest
             np.exp(np.maximum(powers, -300, out=powers), out=powers)
             axis = (self.amplitude_weights[:, middle, None] @ powers)[:, 0]
-            results.append(2 * largest + np.log(self.gain_weights[middle] @ axis**2))
+            results.append(2 * uses * largest + np.log(self.gain_weights[middle] @ axis**2))
         return results
 
     def transforms(
@@ -154,7 +154,10 @@ def _outputs(centres: Floats, half_width: float, slopes: Floats) -> tuple[Floats
 
 def _gaussian(distances: Floats, widths: Floats | float = 1.0) -> Floats:
     """Gaussian weights that sum to 1 along the last axis."""
-    weights = widths * np.exp(np.maximum(-0.5 * distances**2, -200))
+    weights = distances * distances
+    weights *= -0.5
+    np.exp(np.maximum(weights, -200, out=weights), out=weights)
+    weights *= widths
     weights /= weights.sum(axis=-1, keepdims=True)
     return weights
 

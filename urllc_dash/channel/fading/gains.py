@@ -92,6 +92,9 @@ class GainGrid:
         The second density follows how fast the mean information of a symbol of `bits` bits, in
         standard deviations, changes with b.
         """
+        if not per_unit:
+            log_b = np.arange(per_log * math.log(lowest), per_log * math.log(highest)) / per_log
+            return cls(np.exp(log_b), np.full(len(log_b), 1 / per_log))
         full = _SATURATION * math.sqrt((4**bits - 1) / 3)
 
         def count(log_b: Floats) -> Floats:

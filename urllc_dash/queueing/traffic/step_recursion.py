@@ -27,6 +27,8 @@ from urllc_dash.support.series import (
 
 # A stable queue sees less than one burst a step on average, and 1/48! < NEGLIGIBLE.
 _MOST_BURSTS = 48
+# From the horizon on every count of bursts is late, and so many more are 19! times rarer still.
+_BEYOND_HORIZON = 18
 _CERTAIN = 1 - 1e-15
 
 TailAgainstRate = Callable[[Floats, Ints], Floats]
@@ -36,7 +38,7 @@ def tail_in_steps(service: Service, arrivals: Arrivals, deadline: Ints) -> TailA
     """The tail as a function of (rates up to those of `arrivals`, rows); all else is done once."""
     grid, last = service.clock.grid, service.clock.steps_within(deadline)
     horizon = int(last.max()) + 1
-    most = _most_bursts(grid, arrivals.rate / arrivals.burst)
+    most = min(_most_bursts(grid, arrivals.rate / arrivals.burst), horizon + _BEYOND_HORIZON)
     hold = Work.of_steps(service.hold, horizon)
     burst = copies(hold, arrivals.burst)
     add_burst = Adder(burst)
