@@ -3,7 +3,7 @@
 import dataclasses
 from collections.abc import Callable, Iterable, Sequence
 from dataclasses import dataclass
-from operator import attrgetter, itemgetter
+from operator import attrgetter
 from typing import Any, Literal, Self
 
 import numpy as np
@@ -16,8 +16,9 @@ from urllc_dash.queueing.age.queue import AgeQueue
 from urllc_dash.queueing.delay import DelayQueue
 from urllc_dash.queueing.traffic import Arrivals, Traffic
 from urllc_dash.scenario import Scenario
+from urllc_dash.scenario.lists import column, rows_alike
 from urllc_dash.scheme import SCHEMES, scheme_of
-from urllc_dash.scheme.base import Decoders, rows_alike
+from urllc_dash.scheme.base import Decoders
 from urllc_dash.support.arrays import (
     Floats,
     Ints,
@@ -129,9 +130,8 @@ def batches_of(scenarios: Sequence[Scenario]) -> list[Batch]:
     of_schemes = (name for scheme in SCHEMES.values() for name in scheme.shared_fields)
     batches = []
     for rows in rows_alike(scenarios, *_SHARED, *Feedback._fields, *of_schemes):
-        alike = [scenarios[row] for row in rows]
-        fields = [*map(vars, alike)]
-        columns = (np.array([*map(itemgetter(name), fields)]) for name in _COLUMNS)
+        alike = scenarios if len(rows) == len(scenarios) else [scenarios[row] for row in rows]
+        columns = (column(alike, name) for name in _COLUMNS)
         decoders = scheme_of(alike[0]).decoders(alike)
         batches.append(Batch(np.array(rows), alike[0], decoders, *columns))
     return batches

@@ -15,7 +15,8 @@ from urllc_dash.analysis.throughput import highest_rates
 from urllc_dash.analysis.update_loss import UpdateLoss, update_losses
 from urllc_dash.analysis.violation import Failures, delay_failures, failures
 from urllc_dash.queueing.delay import DelayParts, DelayQueue
-from urllc_dash.scenario.definition import Description, Scenario, changed, check_scenario, variants
+from urllc_dash.scenario.definition import Description, Scenario, changed, check_scenario
+from urllc_dash.scenario.lists import variants
 from urllc_dash.support.arrays import Bools, Floats
 from urllc_dash.support.lazy import cached_property
 
@@ -54,7 +55,9 @@ class Curves(Columns):
     def __init__(
         self, scenarios: Iterable[Scenario], varied: Mapping[str, Sequence[Any]] | None = None
     ) -> None:
-        self.scenarios: Sequence[Scenario] = tuple(scenarios)
+        self.scenarios: Sequence[Scenario] = (
+            scenarios if isinstance(scenarios, tuple) else tuple(scenarios)
+        )
         self._varied = dict(varied or {})
 
     def __reduce__(self) -> tuple[Any, ...]:

@@ -1,6 +1,6 @@
 """Where charts get their numbers: one curve at a time, each keyed by what it depends on."""
 
-from collections.abc import Callable, Hashable, Mapping
+from collections.abc import Callable, Hashable, Iterable, Mapping
 from functools import lru_cache, partial
 from typing import Any, NamedTuple, TypeVar
 
@@ -11,6 +11,7 @@ from urllc_dash.analysis.update_loss import UpdateLoss
 from urllc_dash.protocol.feedback import Feedback
 from urllc_dash.queueing.delay import DelayParts
 from urllc_dash.scenario.definition import Scenario, unused_fields
+from urllc_dash.scenario.lists import variants
 from urllc_dash.support.arrays import Floats
 
 T = TypeVar("T")
@@ -97,15 +98,20 @@ class CurveCache:
 
     def _curves(self, scenario: Scenario, varied: Varied) -> Curves:
         if (key := (scenario, tuple(varied.items()))) not in self._recent:
-            points = zip(*varied.values(), strict=True) if varied else [()]
-            changes = (dict(zip(varied, point, strict=True)) for point in points)
-            self._recent[key] = Curves(scenario.replace(**one) for one in changes)
+            self._recent[key] = Curves(_points(scenario, varied))
         return self._recent[key]
 
     def value(self, scenario: Scenario, output: str) -> Any:
         """`output` at `scenario` itself: a float, or None where it does not apply."""
         values = self.curve(scenario, {}, output)
         return None if values is None else float(values[0])
+
+
+def _points(scenario: Scenario, varied: Varied) -> Iterable[Scenario]:
+    if len(varied) == 1:
+        return variants(scenario, *next(iter(varied.items())))
+    points = zip(*varied.values(), strict=True) if varied else [()]
+    return (scenario.replace(**dict(zip(varied, point, strict=True))) for point in points)
 
 
 def curve_key(scenario: Scenario, varied: Varied, output: str) -> Hashable:

@@ -40,9 +40,10 @@ def field_range(scenario: Scenario, field: str, limit: int | None = None) -> tup
         return max(5 * math.floor(low / 5), 0.25), 5 * math.ceil(high / 5)
     if field == "n":
         limit = limit or scenario.deadline
-        useful = min(
-            1.6 * scenario.k / channel_of(scenario).capacity() + scenario.overhead, 0.8 * limit
-        )
+        if (useful := 0.8 * limit) > _FRAME_SIZE_TOPS[0]:  # else the capacity cannot matter
+            useful = min(
+                1.6 * scenario.k / channel_of(scenario).capacity() + scenario.overhead, useful
+            )
         swept = 3 * limit / _MOST_FRAMES_SWEPT
         return low, first_at_least(_FRAME_SIZE_TOPS, max(value, useful, swept))
     if field == "overhead":

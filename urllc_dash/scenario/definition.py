@@ -214,8 +214,8 @@ def changed(link: Scenario | Description, changes: Mapping[str, Any]) -> Scenari
     return link.scenario.replace(**derived) if derived else link
 
 
-def variants(scenario: Scenario, field: str, values: Iterable[Any]) -> list[Scenario]:
-    """`scenario` with `field` set to each of `values`, more quickly than by `replace`."""
+def with_each(scenario: Scenario, field: str, values: Iterable[Any]) -> list[Scenario]:
+    """As `replace` with each of `values`, but quicker."""
     checked, fields = map(_parameter(field).check, values), scenario.__dict__
     return [scenario._of_checked(fields | {field: value}) for value in checked]
 

@@ -1,10 +1,7 @@
 """What a scheme is: its law of τ for the exact model, and its draws for the simulator."""
 
 from abc import ABC, abstractmethod
-from collections import defaultdict
 from collections.abc import Callable, Iterator, Sequence
-from itertools import groupby
-from operator import itemgetter
 from typing import Any, ClassVar, NamedTuple
 
 import numpy as np
@@ -12,6 +9,7 @@ import numpy as np
 from urllc_dash.channel import CHANNELS, channel_of
 from urllc_dash.channel.bounds.kinds import Nature
 from urllc_dash.scenario import Scenario
+from urllc_dash.scenario.lists import rows_alike
 from urllc_dash.scenario.parts import Part, Pen, Registry
 from urllc_dash.service.law import ServiceLaw, Stops
 from urllc_dash.support.arrays import Floats, Ints, Rows
@@ -167,16 +165,6 @@ def scheme_of(scenario: Scenario) -> Scheme:
 def is_costly(scenario: Scenario) -> bool:
     """Whether plots should take few frame sizes of `scenario`."""
     return scheme_of(scenario).costly or channel_of(scenario).costly
-
-
-def rows_alike(scenarios: Sequence[Scenario], *fields: str) -> list[list[int]]:
-    """The rows that agree in `fields`."""
-    groups: dict[Any, list[int]] = defaultdict(list)
-    start = 0
-    # Neighbours mostly agree, and comparing their keys is far quicker than hashing each.
-    for key, run in groupby(map(itemgetter(*fields), map(vars, scenarios))):
-        groups[key] += range(start, start := start + len([*run]))
-    return list(groups.values())
 
 
 def rows_on_one_channel(scenarios: Sequence[Scenario], *fields: str) -> list[list[int]]:

@@ -50,10 +50,8 @@ class DetectingScheme(Scheme):
 
     def decoders(self, scenarios: Sequence[Scenario]) -> Decoders:
         groups = rows_on_one_channel(scenarios, "k", "bound", *self.fields)
-        blocks = [
-            self.failures(scenarios[rows[0]], np.array([scenarios[i].blocklength for i in rows]))
-            for rows in groups
-        ]
+        blocklengths = np.array([one.blocklength for one in scenarios])
+        blocks = [self.failures(scenarios[rows[0]], blocklengths[rows]) for rows in groups]
         return _Failures(np.vstack(blocks)[np.argsort(np.concatenate(groups))])
 
     def calibration(self, scenario: Scenario, exact: Any) -> Calibration:
