@@ -8,6 +8,7 @@ from tests.scheme import fine_grid
 from urllc_dash import Scenario, evaluate
 from urllc_dash.channel.model import Channel
 from urllc_dash.scheme.threshold_decoding.decoder import ThresholdDecoder, outcomes
+from urllc_dash.scheme.threshold_decoding.rare_crossings import log_rare_crossings
 
 LN2 = math.log(2)
 
@@ -133,3 +134,28 @@ def test_a_noiseless_channel_stops_at_the_first_frame_that_can():
 def test_thresholds_far_below_ln_m(fields, expected):
     found = evaluate(Scenario(scheme="vlsf", **fields)).undetected_error
     assert found == pytest.approx(expected, rel=1e-2, abs=1e-14)
+
+
+@pytest.mark.parametrize("rough", [False, True])
+def test_a_row_does_not_depend_on_the_rows_beside_it(rough):
+    """Tables of every kind, and thresholds below, within and above them and under a ceiling."""
+    links = [(0, 12, 30, None), (8, 20, 30, None), (1, 200, 64, None), (-3, 30, 30, 2)]
+    decoders = [ThresholdDecoder(Channel(snr_db), *rest) for snr_db, *rest in links]
+    which = np.random.default_rng(0).integers(len(decoders), size=40)
+    thresholds = np.resize([5.0, 21.3, 40 * LN2 - 0.05, 30.0, 44.4, 44.4, 90.0], len(which))
+    together = outcomes(decoders, which, thresholds, rough=rough)
+    for row in range(len(which)):
+        alone = outcomes(decoders, which[[row]], thresholds[[row]], rough=rough)
+        for among, (single,) in zip(together, alone, strict=True):
+            assert among[row, : len(single)] == pytest.approx(single, rel=1e-11, abs=0)
+            assert not among[row, len(single) :].any()
+
+
+@pytest.mark.parametrize(("snr_db", "n", "k", "threshold"), [(1, 100, 64, 20), (7, 200, 64, 5)])
+def test_rare_crossings_go_as_deep_as_the_error_needs(snr_db, n, k, threshold):
+    least = -100 - k * LN2
+    shallow, deepest = (
+        log_rare_crossings(Channel(snr_db), n, threshold, 3, depth) for depth in (least, -1000)
+    )
+    matters = deepest > least
+    assert matters.any() and shallow[matters] == pytest.approx(deepest[matters], abs=1e-7)

@@ -9,7 +9,7 @@ import numpy as np
 
 from urllc_dash.support.arrays import Floats, Ints
 
-_MOST_STEPS = 80
+_MOST_STEPS = 120
 
 
 def last_at_most_zero(
@@ -19,7 +19,8 @@ def last_at_most_zero(
     tolerance: float,
 ) -> Floats:
     """For each row, the largest x in `span` with function(x, row) ≤ 0, to within `tolerance`;
-    −∞ if there is none. Secant steps, kept inside a bracket and backed by bisection.
+    −∞ if there is none. Secant steps from the best point so far, kept inside a bracket. As in
+    Brent's method, one that is not half as long as the step before last gives way to bisection.
 
     >>> last_at_most_zero(lambda x, rows: x + x**3 - 2 * rows, 2, (-9, 9), 1e-9).round(6) + 0
     array([0., 1.])
@@ -28,21 +29,23 @@ def last_at_most_zero(
     low, high = (np.full(count, float(end)) for end in span)
     at_low, at_high = function(low, rows), function(high, rows)
     roots = np.where(at_low > 0, -np.inf, high)
-    # Each column: the bracket, then the last two points with their values.
-    state = np.array([low, high, low, at_low, high, at_high])
+    # Each column: the bracket, the best point and one more with their values, the last two steps.
+    state = np.array([low, high, high, at_high, low, at_low, 2 * (high - low), 2 * (high - low)])
     open_ = (at_low <= 0) & (at_high > 0)
-    for step in range(_MOST_STEPS):
+    for _ in range(_MOST_STEPS):
         rows, state = rows[open_], state[:, open_]
         if not len(rows):
             break
-        low, high, older, at_older, last, at_last = state
-        slope = np.maximum((at_last - at_older) / (last - older), 1e-300)
+        low, high, best, at_best, other, at_other, step, earlier_step = state
+        slope = np.maximum((at_best - at_other) / (best - other), 1e-300)
         # Aiming a little past the root closes the bracket from both sides.
-        x = last - at_last / slope + np.where(at_last > 0, -0.4, 0.4) * tolerance
-        trusted = (low < x) & (x < high) & (step < 12 or step % 2 == 0)
+        x = best - at_best / slope + np.where(at_best > 0, -0.4, 0.4) * tolerance
+        trusted = (low < x) & (x < high) & (np.abs(x - best) < earlier_step / 2)
         x = np.where(trusted, x, (low + high) / 2)
-        value = function(x, rows)
+        value, length = function(x, rows), np.abs(x - best)
         low, high = np.where(value > 0, low, x), np.where(value > 0, x, high)
-        state, open_ = np.array([low, high, last, at_last, x, value]), high - low > tolerance
-        roots[rows] = low
+        improves = np.abs(value) <= np.abs(at_best)
+        points = np.where(improves, [x, value, best, at_best], [best, at_best, x, value])
+        state = np.array([low, high, *points, length, np.where(trusted, step, length)])
+        open_, roots[rows] = high - low > tolerance, low
     return roots
