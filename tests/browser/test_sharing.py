@@ -40,6 +40,18 @@ def test_pins_are_ghosts_on_every_plot_with_a_table_of_what_differs(visit):
     expect(board.click(board.page.get_by_label("Remove pin 1"))["compare"]).to_be_hidden()
 
 
+def test_neither_long_names_nor_a_note_hide_a_pin(visit):
+    board = visit("snr_db=-3&k=50&arrival_rate=2e-3&pin1=Before&pin1_at=snr_db%3D3.3")
+    entries = board.graph("age").locator(".legend .legendtext")
+    expect(entries).to_have_count(5)
+    assert len({round(entry.bounding_box()["y"]) for entry in entries.all()}) <= 3
+    expect(board["age-subtitle"]).to_be_visible()
+    expect(board["age-subtitle"]).to_contain_text("meets the target nowhere")
+    expect(board["age-note"]).to_be_hidden()
+    board.click(board.page.get_by_label("Remove pin 1"))
+    expect(board["age-note"]).to_contain_text("meets the target nowhere")
+
+
 def test_every_format_downloads(visit):
     board = visit()
     board.click(board["age-card"].get_by_label("Export"))

@@ -170,6 +170,10 @@ class Chart:
         y = np.maximum(y, self.y.low / 1e3 if self.y.log else self.y.low) * self.y.factor
         return list(zip(x.tolist(), y.tolist(), strict=True))
 
+    @property
+    def has_pins(self) -> bool:
+        return any(series.pin for series in self.series)
+
     def shade(self, x: Floats, where: Bools, label: str) -> None:
         """Shade each run of samples for which `where` holds, half-way to their neighbours."""
         middles = np.sqrt(x[1:] * x[:-1]) if self.x.log else (x[1:] + x[:-1]) / 2

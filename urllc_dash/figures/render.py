@@ -30,6 +30,11 @@ def plotly_figure(chart: Chart, theme: Theme, *, standalone: bool = False) -> di
         "bgcolor": "rgba(0,0,0,0)",
         "itemwidth": 30 * zoom,
     }
+    if chart.has_pins:
+        # Their names are long. Plotly wraps entries into columns as wide as the widest, but lets
+        # groups flow like words.
+        legend |= {"traceorder": "grouped", "tracegroupgap": 0}
+        traces = [one | {"legendgroup": str(number)} for number, one in enumerate(traces)]
     # A power of ten hangs low, and the lowest would touch the x axis's first label.
     lift = {"ticklabelshift": -round(2 * zoom)} if chart.y.log else {}
     layout = {

@@ -105,9 +105,12 @@ def render_plots(scene: Scene) -> tuple[dict[str, Plot], list[str]]:
 
 def _plot(scene: Scene, name: str, chart: Chart) -> Plot:
     scene.show(f"{name}-title", chart.title)
-    css = "subtitle caveat" if chart.caveat else "subtitle"
-    scene.show(f"{name}-subtitle", chart.caveat or chart.subtitle, className=css)
-    scene.show(f"{name}-note", chart.note)
+    caveat, note = chart.caveat, chart.note
+    if note and chart.has_pins:  # it would cover their curves
+        caveat, note = f"{note} {caveat}".strip(), ""
+    css = "subtitle caveat" if caveat else "subtitle"
+    scene.show(f"{name}-subtitle", caveat or chart.subtitle, className=css)
+    scene.show(f"{name}-note", note)
     # A click on the plot sets its x field, and on a map the y field too.
     axes = {"x": chart.x, "y": chart.y} if chart.z else {"x": chart.x}
     keys = {way: KEYS.get(scene.key_prefix + axis.name) for way, axis in axes.items()}
