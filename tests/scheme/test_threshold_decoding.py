@@ -5,10 +5,12 @@ import pytest
 from scipy import integrate, stats
 
 from tests.scheme import fine_grid
-from urllc_dash import Scenario, evaluate
+from urllc_dash import Scenario, evaluate, sweep
 from urllc_dash.channel.model import Channel
 from urllc_dash.scheme.threshold_decoding.decoder import ThresholdDecoder, outcomes
 from urllc_dash.scheme.threshold_decoding.rare_crossings import log_rare_crossings
+from urllc_dash.support.memo import forget
+from urllc_dash.support.work_meter import watched
 
 LN2 = math.log(2)
 
@@ -159,3 +161,14 @@ def test_rare_crossings_go_as_deep_as_the_error_needs(snr_db, n, k, threshold):
     )
     matters = deepest > least
     assert matters.any() and shallow[matters] == pytest.approx(deepest[matters], abs=1e-7)
+
+
+def test_packet_sizes_share_their_rare_crossings():
+    link = Scenario(n=600, snr_db=5, deadline=3000, scheme="vlsf", threshold=100)
+    work = []
+    for sizes in ([700], range(200, 701, 10)):
+        forget()
+        with watched((charges := []).append):
+            assert sweep(link, "k", sizes).undetected_error.any()
+        work.append(sum(charges))
+    assert work[1] < 2 * work[0]

@@ -129,11 +129,7 @@ class FrameCount(Rows):
     def _continued(self, head: Floats, following: Floats, length: int) -> Floats:
         if (missing := length - head.shape[1]) <= 0:
             return head[:, :length]
-        values = np.empty((len(head), length))
-        values[:, :-missing], rest = head, values[:, -missing:]
-        rest[:], rest[:, 0] = self.ratio[:, None], following
-        np.multiply.accumulate(rest, axis=1, out=rest)
-        return values
+        return np.hstack([head, following[:, None] * self.ratio[:, None] ** np.arange(missing)])
 
 
 @dataclass(frozen=True)

@@ -3,6 +3,7 @@
 import contextlib
 import math
 import os
+import signal
 import subprocess
 import sys
 import threading
@@ -186,6 +187,19 @@ def test_many_at_once_each_get_their_own_answer_also_when_it_dies_among_them():
             given = [(one, right) for one, right in zip(answers, exact, strict=True) if one]
             assert given and all(one == pytest.approx(right, rel=1e-12) for one, right in given)
         assert None in answers and core.is_idle
+
+
+@pytest.mark.skipif(not hasattr(signal, "SIGSTOP"), reason="needs a way to freeze a process")
+def test_a_frozen_process_is_ended_and_holds_nobody(monkeypatch):
+    core, questions = SecondCore(), [Question(Scenario(), {}, OUTPUT, 60)]
+    eventually(core.is_ready)
+    with ThreadPoolExecutor(1) as pool, contextlib.closing(core):
+        core.process.send_signal(signal.SIGSTOP)
+        held = pool.submit(core.ask, questions)
+        eventually(lambda: core._sent)
+        monkeypatch.setattr(second_core, "_STUCK_SECONDS", 0)
+        assert core.ask(questions) == held.result(30) == [None]
+        assert not core.is_ready()
 
 
 @pytest.mark.parametrize(("cores", "workers", "used"), [(1, "", 0), (2, "", 1), (2, "2", 0)])

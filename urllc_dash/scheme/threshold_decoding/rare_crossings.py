@@ -15,9 +15,11 @@ from urllc_dash.support.arrays import Floats
 from urllc_dash.support.memo import memo
 
 _TILTS = (0.0, 0.5)  # the law as it is, and midway to that of a wrong codeword
-_LOWEST_FLOOR = 1e-290  # just above underflow
+# Few, so that packet sizes share their laws; each costs about a quarter of the next. The last is
+# just above underflow.
+_FLOORS = (1e-72, 1e-145, 1e-290)
 _FLOOR_PER_USE = 1e-30  # its n-th power keeps the laws of the shortest frames short
-_SPARE_NATS = 25  # for the sum of all that is dropped; floors are also this far apart, to be shared
+_SPARE_NATS = 25  # for the sum of all that is dropped
 
 
 def log_rare_crossings(
@@ -30,11 +32,12 @@ def log_rare_crossings(
         φ^t e^(−(1−θ)γ) E_θ[e^(−(1−θ)(S_τ − γ)); τ = t].
 
     Every θ can only lose mass to the floor, so the largest result is the best. A law's length
-    grows with the depth of its floor, and its cost with the square, so it goes no deeper than
-    θ = 0 needs.
+    grows with the depth of its floor, and its cost with the square, so it is the highest that
+    does for θ = 0.
     """
-    log_floor = ((least + threshold) // _SPARE_NATS - 1) * _SPARE_NATS
-    return _above(channel, n, threshold, frames, max(math.exp(log_floor), _LOWEST_FLOOR))
+    needed = math.exp(least + threshold - _SPARE_NATS)
+    floor = next((floor for floor in _FLOORS if floor <= needed), _FLOORS[-1])
+    return _above(channel, n, threshold, frames, floor)
 
 
 @memo

@@ -24,6 +24,7 @@ from urllc_dash.web.serving.interpreter import tune_process
 
 # Only a line this slow is left: the server's own core lacks the tables, and makes all replies.
 _LONGEST_WAIT_SECONDS = 1.0
+_STUCK_SECONDS = 10.0  # many times what its questions are allowed
 _MOST_SENT = 2  # so that it need not rest until a busy server has taken its answer
 _IMPORT_ROOT = Path(__file__).parents[3]  # the folder that holds the package
 log = logging.getLogger(__name__)
@@ -45,6 +46,10 @@ class Answer(NamedTuple):
     seconds: float
 
 
+class _Turn(NamedTuple):
+    asked: float
+
+
 class _OutOfTime(Exception):
     pass
 
@@ -57,7 +62,7 @@ class SecondCore:
         self.process: subprocess.Popen[bytes] | None = None
         self._started, self._changed = threading.Lock(), threading.Condition()
         self._line: list[float] = []  # when the request of each waiting question arrived
-        self._sent: list[object] = []  # the messages that it has, in the order of its answers
+        self._sent: list[_Turn] = []  # the messages that it has, in the order of its answers
 
     @property
     def is_idle(self) -> bool:
@@ -76,7 +81,7 @@ class SecondCore:
         so they are taken in the order in which their requests `arrived`: it then waits only once.
         """
         unanswered: list[Answer | None] = [None] * len(questions)
-        turn = object()
+        turn = _Turn(time.monotonic())
         try:
             with self._changed:
                 if not (self._is_next(arrived) and (process := self.process)):
@@ -99,7 +104,9 @@ class SecondCore:
         return [answer and Answer(*answer) for answer in answers]
 
     def _is_next(self, arrived: float) -> bool:
-        """Wait in line, but not for ever."""
+        """Wait in line, but not for ever. A stuck process is ended, to free those that it holds."""
+        if self._sent and self.process and time.monotonic() - self._sent[0].asked > _STUCK_SECONDS:
+            self.process.kill()
         self._line.append(arrived)
         try:
             return self._changed.wait_for(
