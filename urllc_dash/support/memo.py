@@ -3,11 +3,12 @@
 import dataclasses
 import threading
 from collections.abc import Callable
-from functools import partial
+from contextlib import suppress
+from functools import wraps
 from typing import Any, ParamSpec, TypeVar, cast
 
 import numpy as np
-from cachetools import LRUCache, cached
+from cachetools import LRUCache
 from cachetools.keys import hashkey
 
 MEMO_BYTES = 64 * 2**20
@@ -34,11 +35,23 @@ _lock = threading.Lock()
 
 def memo(function: Callable[P, T]) -> Callable[P, T]:
     """Remember a pure function of hashable arguments. Callers must not change the result."""
-    key = partial(hashkey, function.__module__, function.__qualname__)
-    return cast(Callable[P, T], cached(_tables, key=key, lock=_lock)(function))
+    name = function.__module__, function.__qualname__
+
+    @wraps(function)
+    def remembered(*args: P.args, **kwargs: P.kwargs) -> T:
+        key = hashkey(name, *args, **kwargs)
+        with _lock, suppress(KeyError):
+            return cast(T, _tables[key])
+        value = function(*args, **kwargs)
+        with _lock, suppress(ValueError):  # it is larger than the whole memo
+            return cast(T, _tables.setdefault(key, value))
+        return value
+
+    return remembered
 
 
-def forget() -> None:
-    """Empty the memo, so that the next computation starts cold."""
+def forget(most_bytes: int | None = None) -> None:
+    """Empty the memo, so that the next computation starts cold; it may get another size."""
+    global _tables
     with _lock:
-        _tables.clear()
+        _tables = LRUCache(most_bytes or _tables.maxsize, getsizeof=_bytes)

@@ -19,6 +19,7 @@ from typing import IO, Any, NamedTuple, cast
 
 from urllc_dash.figures.curve_cache import CurveCache, Outputs, Varied
 from urllc_dash.scenario import Scenario
+from urllc_dash.support.memo import MEMO_BYTES, forget
 from urllc_dash.support.work_meter import Allowance, watched
 from urllc_dash.web.serving.interpreter import tune_process
 
@@ -26,6 +27,8 @@ from urllc_dash.web.serving.interpreter import tune_process
 _LONGEST_WAIT_SECONDS = 1.0
 _STUCK_SECONDS = 10.0  # many times what its questions are allowed
 _MOST_SENT = 2  # so that it need not rest until a busy server has taken its answer
+# Thirty tabs that each roam by themselves come back to about 100 MB of tables.
+_MEMO_BYTES = 2 * MEMO_BYTES
 _IMPORT_ROOT = Path(__file__).parents[3]  # the folder that holds the package
 log = logging.getLogger(__name__)
 
@@ -174,6 +177,7 @@ def _answer(
 def _serve(questions: IO[bytes], answers: IO[bytes]) -> None:
     signal.signal(signal.SIGINT, signal.SIG_IGN)  # Ctrl-C is for the server
     tune_process()
+    forget(_MEMO_BYTES)
     cache = CurveCache()
     with contextlib.suppress(EOFError, BrokenPipeError):
         _send("ready", answers)
