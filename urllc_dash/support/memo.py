@@ -39,7 +39,7 @@ def memo(function: Callable[P, T]) -> Callable[P, T]:
 
     @wraps(function)
     def remembered(*args: P.args, **kwargs: P.kwargs) -> T:
-        key = hashkey(name, *args, **kwargs)
+        key = hashkey(name, *args, *kwargs.items())
         with _lock, suppress(KeyError):
             return cast(T, _tables[key])
         value = function(*args, **kwargs)
