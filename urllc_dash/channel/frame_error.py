@@ -14,7 +14,7 @@ from urllc_dash.support.memo import memo
 # no pure function of its key and cannot live in the memo. It is replaced, never changed.
 _PAGE = 512
 _BLANK = np.full(_PAGE, np.nan)
-_pages: LRUCache[Hashable, Floats] = LRUCache(4096)  # 16 MB
+_pages: LRUCache[Hashable, Floats] = LRUCache(1024)  # 4 MB
 _lock = threading.Lock()
 
 
