@@ -4,6 +4,7 @@ import ctypes
 import gc
 import platform
 import sys
+from functools import cache
 
 from threadpoolctl import threadpool_limits
 
@@ -18,6 +19,21 @@ def tune_process() -> None:
     sys.setswitchinterval(0.001)
     gc.set_threshold(_OBJECTS_PER_COLLECTION)
     gc.freeze()  # a full collection would otherwise walk all modules in mid-request
-    if platform.libc_ver()[0] == "glibc":
+    if libc := _glibc():
         # With a heap for each thread, each would grow to the largest computation it has seen.
-        ctypes.CDLL(None).mallopt(_M_ARENA_MAX, 1)
+        libc.mallopt(_M_ARENA_MAX, 1)
+
+
+def release_memory() -> None:
+    """Return the heap's free pages to the system.
+
+    Tables that outlive a large computation lie scattered among its arrays, and would otherwise
+    hold the heap at the greatest size that it ever had.
+    """
+    if libc := _glibc():
+        libc.malloc_trim(0)
+
+
+@cache
+def _glibc() -> ctypes.CDLL | None:
+    return ctypes.CDLL(None) if platform.libc_ver()[0] == "glibc" else None

@@ -14,6 +14,7 @@ from collections.abc import Callable
 from dataclasses import dataclass, field
 from typing import Any
 
+from urllc_dash.web.serving.interpreter import release_memory
 from urllc_dash.web.serving.turns import SHORT_SECONDS, Task, Turns
 
 MOST_JOBS = 12
@@ -130,6 +131,8 @@ class Jobs:
         finally:
             job.finished = True
             self._turns.give(job.task)
+            if job.task.is_long:
+                release_memory()
 
     def _drop_if_unwanted(self, job: Job) -> bool:
         with self._lock:

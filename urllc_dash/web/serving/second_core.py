@@ -21,7 +21,7 @@ from urllc_dash.figures.curve_cache import CurveCache, Outputs, Varied
 from urllc_dash.scenario import Scenario
 from urllc_dash.support.memo import MEMO_BYTES, forget
 from urllc_dash.support.work_meter import Allowance, watched
-from urllc_dash.web.serving.interpreter import tune_process
+from urllc_dash.web.serving.interpreter import release_memory, tune_process
 
 # Only a line this slow is left: the server's own core lacks the tables, and makes all replies.
 _LONGEST_WAIT_SECONDS = 1.0
@@ -29,6 +29,7 @@ _STUCK_SECONDS = 10.0  # many times what its questions are allowed
 _MOST_SENT = 2  # so that it need not rest until a busy server has taken its answer
 # Thirty tabs that each roam by themselves come back to about 100 MB of tables.
 _MEMO_BYTES = 2 * MEMO_BYTES
+_TRIPS_PER_RELEASE = 50  # some ten seconds of a busy class
 _IMPORT_ROOT = Path(__file__).parents[3]  # the folder that holds the package
 log = logging.getLogger(__name__)
 
@@ -182,7 +183,9 @@ def _serve(questions: IO[bytes], answers: IO[bytes]) -> None:
     with contextlib.suppress(EOFError, BrokenPipeError):
         _send("ready", answers)
         while True:
-            _send(_answers(cache, pickle.load(questions)), answers)
+            for _ in range(_TRIPS_PER_RELEASE):
+                _send(_answers(cache, pickle.load(questions)), answers)
+            release_memory()
 
 
 if __name__ == "__main__":
