@@ -10,22 +10,34 @@
   const previews = new Map(); // id → until when its preview counts as current
   let due = 0;
 
+  /** Build the elements that web/page/markup.py has packed. */
+  function unpack() {
+    for (const element of document.querySelectorAll("[data-markup]")) {
+      element.innerHTML = element.dataset.markup;
+      element.removeAttribute("data-markup");
+    }
+  }
+  urllc.beforeRequest(unpack);
+  urllc.onReply(unpack);
+
   /** Write a `data-live` element directly. Others go through Dash, where each change costs a render. */
   urllc.show = (id, props) => {
     const element = document.getElementById(id);
     if (element?.matches(".slider")) return urllc.showSlider(element, props);
+    if (element?.matches(".segments")) return urllc.showChoice(element, props);
+    if (element?.matches(".box")) return urllc.showText(element, props);
     if (element?.hasAttribute("data-live")) return write(element, props);
-    const news = Object.entries(props).filter(([name, value]) => urllc.remember(id, name, value));
+    const news = Object.entries(props).filter(([name, value]) => remember(id, name, value));
     if (news.length) dash_clientside.set_props(id, Object.fromEntries(news));
   };
 
   /** Note a property's value; true if it is new. */
-  urllc.remember = (id, name, value) => {
+  function remember(id, name, value) {
     const [known, text] = [(shown[id] ??= {}), JSON.stringify(value)];
     const differs = known[name] !== text;
     known[name] = text;
     return differs;
-  };
+  }
 
   function write(element, { children, style = {}, ...attributes }) {
     const text = children === undefined ? element.textContent : String(children ?? "");

@@ -3,21 +3,26 @@
   const refused = new Map(); // key → the text that stands in its box with a message
   const reported = new Set(); // the keys that show a message
 
-  const set = urllc.attribute;
   const rowOf = (key) => document.getElementById(`${key}-control`);
 
   urllc.on("change", ".control input:not([type=range])", (input) => {
     const key = input.closest(".control").dataset.key;
     const typed = input.type === "text";
-    urllc.remember(typed ? input.id : key, "value", input.value);
+    if (typed) input.defaultValue = input.value;
     urllc.edit({ [key]: input.value }, typed ? "typed" : "set");
   });
 
-  /** During a drag, a box is written without Dash, which learns the value when it has settled. */
-  urllc.showText = (box, text) => {
-    box.value = text;
-    box.dataset.ahead = "true";
-    speak(box.closest(".control"));
+  /** `defaultValue` is the text last entered or shown. While that holds, a draft is left alone. */
+  urllc.showText = (box, { value, placeholder = null }) => {
+    if (box.defaultValue !== value) box.value = box.defaultValue = value;
+    urllc.attribute(box, "placeholder", placeholder);
+  };
+
+  urllc.showChoice = (group, { value, barred }) => {
+    for (const option of group.querySelectorAll("input")) {
+      option.checked = option.value === value;
+      option.disabled = barred.includes(option.value);
+    }
   };
 
   // The server checks each refused text again, so that its message goes when its cause does.
@@ -35,16 +40,12 @@
       const element = document.getElementById(id);
       const key = id.replace(/-input$/, "");
       if ("value" in props && (id === key ? urllc.isPending(key) : refused.has(key))) continue;
-      const follows = element?.dataset.ahead || (element?.hasAttribute("data-live") && element.closest("#main"));
-      if (overtaken && follows) continue;
-      if (element?.dataset.ahead) {
-        element.value = props.value;
-        delete element.dataset.ahead;
-      }
+      if (overtaken && element?.matches(".box, #main [data-live]")) continue;
       urllc.show(id, props);
     }
-    requestAnimationFrame(describe);
+    speak(reply.props);
   });
+  document.addEventListener("urllc:preview", ({ detail }) => speak(detail.props));
 
   function showErrors(reply, request) {
     const edits = { ...request.set, ...request.typed };
@@ -78,32 +79,12 @@
     document.getElementById(`${key}-input`)?.setAttribute("aria-invalid", Boolean(message));
   }
 
-  /** Dash's components take no ARIA properties, so their names are set here. */
-  function describe() {
-    for (const row of document.querySelectorAll(".control[data-key]")) {
-      const { key, label } = row.dataset;
-      const box = document.getElementById(`${key}-input`);
-      const help = document.getElementById(`${key}-help`) ? `${key}-help ` : "";
-      const thumb = row.querySelector("[role=slider]");
-      const group = row.querySelector(".segments");
-      for (const part of [thumb, group]) set(part, "aria-label", label);
-      for (const part of [thumb, group, box]) set(part, "aria-describedby", `${help}${group ? `${key}-reason ` : ""}${key}-error`);
-      speak(row);
-      set(group, "role", "radiogroup");
-      group?.querySelectorAll("label[role]").forEach(plainLabel);
+  /** A slider tells a screen reader what its box shows, since its own value may be an exponent. */
+  function speak(props) {
+    for (const id of Object.keys(props).filter((id) => id.endsWith("-input"))) {
+      const row = rowOf(id.replace(/-input$/, ""));
+      const [slider, box, unit] = [".slider input", ".box", ".unit"].map((part) => row?.querySelector(part));
+      if (slider) urllc.attribute(slider, "aria-valuetext", `${box.value} ${unit.textContent}`.trim());
     }
   }
-
-  function speak(row) {
-    const [box, unit] = [row.querySelector("input[type=text]"), row.querySelector(".unit")];
-    set(row.querySelector("[role=slider]"), "aria-valuetext", `${box?.value} ${unit?.textContent}`.trim());
-  }
-
-  /** Dash dresses radio buttons as a list box, which hides them from screen readers. */
-  function plainLabel(label) {
-    label.removeAttribute("role");
-    label.removeAttribute("aria-selected");
-  }
-  new MutationObserver((changes) => changes.forEach(({ target }) => target.matches(".segments label") && plainLabel(target)))
-    .observe(document.body, { subtree: true, attributeFilter: ["aria-selected"] });
 })();

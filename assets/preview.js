@@ -105,10 +105,9 @@
     }
     for (const [id, news] of Object.entries(props)) {
       const element = document.getElementById(id);
-      if (element?.hasAttribute("data-live")) {
-        urllc.show(id, news);
-        if ("children" in news || "style" in news) ids.push(id);
-      } else if (element?.matches("input")) urllc.showText(element, news.value);
+      if (!element?.hasAttribute("data-live")) continue;
+      urllc.show(id, news);
+      if ("children" in news || "style" in news) ids.push(id);
     }
     urllc.answered(ids, version, true);
     document.dispatchEvent(new CustomEvent("urllc:preview", { detail: { version, props, plots } }));

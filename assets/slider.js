@@ -10,19 +10,12 @@
 
   /** Never pull a thumb from under the hand. */
   urllc.showSlider = (holder, { value, ...range }) => {
-    const input = holder.firstElementChild ?? create(holder);
+    const input = holder.firstElementChild;
     if (input === held || urllc.isPending(holder.id)) return;
     for (const [name, end] of Object.entries(range)) urllc.attribute(input, name, end);
     input.value = value;
     paint(input);
   };
-
-  function create(holder) {
-    const input = holder.appendChild(document.createElement("input"));
-    input.type = "range";
-    input.setAttribute("role", "slider");
-    return input;
-  }
 
   function paint(input) {
     input.style.setProperty("--share", (input.value - input.min) / (input.max - input.min) || 0);

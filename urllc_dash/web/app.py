@@ -18,7 +18,6 @@ from urllc_dash.web.serving.http import compress, harden
 from urllc_dash.web.serving.interpreter import tune_process
 from urllc_dash.web.serving.store import Store
 from urllc_dash.web.settings import Settings
-from urllc_dash.web.state.definition import State as PageState
 
 _DESCRIPTION = "How often does a short packet miss its deadline? Exact far into the tail."
 
@@ -44,7 +43,7 @@ def create_app(settings: Settings | None = None) -> Dash:
         shared_storage=None,
         suppress_callback_exceptions=True,  # the upload box appears with its view
     )
-    app.layout = layout(PageState(lessons))
+    app.layout = layout()
 
     @app.callback(Output("reply", "data"), Input("request", "data"), prevent_initial_call=True)
     def answer(message: Any) -> Reply | NoNews | Refusal:

@@ -4,6 +4,7 @@ from dash.development.base_component import Component
 
 from urllc_dash.figures.plots import PLOTS
 from urllc_dash.scenario.parameters import Choice
+from urllc_dash.web.page.markup import packed
 from urllc_dash.web.page.widgets import div, element, icon_button
 from urllc_dash.web.state.options import OPTIONS
 
@@ -43,12 +44,12 @@ def card(plot: str) -> list[Component]:
         icon_button("present", "Present full screen", sets={"present": plot}),
     )
     return [
-        div("card-head", element("h2", id=f"{plot}-title"), *switch, tools),
-        element("p", id=f"{plot}-subtitle", className="subtitle"),
+        packed(div("card-head", element("h2", id=f"{plot}-title"), *switch, tools)),
+        element("p", id=f"{plot}-subtitle", className="subtitle", data_live=""),
         div(
             "layers",
             div("holder", id=f"{plot}-holder", role="group", aria_labelledby=f"{plot}-title"),
             div("sketch", aria_hidden="true"),
         ),
-        element("p", id=f"{plot}-note", className="note"),
+        element("p", id=f"{plot}-note", className="note", data_live=""),
     ]

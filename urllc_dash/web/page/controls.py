@@ -4,7 +4,6 @@ import contextlib
 import math
 from typing import Any
 
-from dash import dcc
 from dash.development.base_component import Component
 
 from urllc_dash.figures.curve_cache import CurveCache
@@ -14,54 +13,62 @@ from urllc_dash.scenario import Scenario
 from urllc_dash.scenario.fields import NUMBERS
 from urllc_dash.scenario.parameters import Choice, Number, ParameterError
 from urllc_dash.support.work_meter import TooMuchWork
+from urllc_dash.web.page.markup import input_element, packed
 from urllc_dash.web.page.terms import meaning
 from urllc_dash.web.page.widgets import Props, button, div, element, settings
 from urllc_dash.web.state.definition import State
 from urllc_dash.web.state.options import KEYS
 
 
-def control(state: State, key: str, *, compact: bool = False, **marks: str) -> Component:
-    """A `compact` control has no slider and no line of help. `marks` are further attributes."""
-    parameter, shown = KEYS[key], control_props(state, key, compact=compact)
+def control(key: str, *, compact: bool = False, **marks: str) -> Component:
+    """Empty until its `control_props` arrive. A `compact` control has no slider and no line of
+    help. `marks` are further attributes."""
+    parameter = KEYS[key]
     name: list[Any] = [parameter.label]
     if parameter.symbol:
         name += [" ", element("var", parameter.symbol)]
+    lines = ["reason"] * isinstance(parameter, Choice) + ["help"] * (not compact)
+    notes = [element("p", id=f"{key}-{line}", className=line) for line in lines]
+    described = {"aria-describedby": " ".join(f"{key}-{line}" for line in (*lines, "error"))}
     if isinstance(parameter, Choice):
         if any(tips := [meaning(key, value) for value in parameter.options]):
             marks["data_tips"] = settings(dict(zip(parameter.options, tips, strict=True)))
-        selector = dcc.RadioItems(id=key, className="segments", **shown[key])
-        parts = [
-            div("control-head", element("span", *name, className="name"), selector),
-            element("p", id=f"{key}-reason", className="reason", data_live=""),
-        ]
-    else:
-        box = dcc.Input(
-            id=f"{key}-input", type="text", debounce=True, autoComplete="off", spellCheck=False,
-            className="box", **shown[f"{key}-input"],
-        )  # fmt: skip
-        head = [element("label", *name, htmlFor=f"{key}-input", className="name"), box]
+        head = [element("span", *name, className="name"), _selector(parameter, described)]
         parts = [div("control-head", *head)]
+    else:
+        plain = {"type": "text", "autocomplete": "off", "spellcheck": "false"}
+        box = input_element(id=f"{key}-input", className="box", **plain, **described)
+        label = element("label", *name, htmlFor=f"{key}-input", className="name")
         if isinstance(parameter, Number) and not compact:
-            parts = _with_slider(parameter, head)
-    if not compact:
-        parts.append(element("p", id=f"{key}-help", className="help", data_live=""))
-    parts.append(element("p", id=f"{key}-error", className="error", role="alert", data_live=""))
+            unit = element("span", id=f"{key}-unit", className="unit")
+            parts = [div("control-head", label, unit, box), _track(parameter, described)]
+        else:
+            parts = [div("control-head", label, box)]
+    error = element("p", id=f"{key}-error", className="error", role="alert")
     log = isinstance(parameter, Number) and parameter.log
-    return div(
-        "control", *parts, id=f"{key}-control", data_key=key, data_label=parameter.label,
-        data_log=str(log).lower(), data_live="", **marks,
+    row = div(
+        "control", *parts, *notes, error, id=f"{key}-control", data_key=key,
+        data_label=parameter.label, data_log=str(log).lower(), data_live="", **marks,
     )  # fmt: skip
+    return packed(row)
 
 
-def _with_slider(parameter: Number, head: list[Component]) -> list[Component]:
-    """Dash has no native slider, so the page's script puts one into the element `key`."""
-    key = parameter.name
-    head.insert(1, element("span", id=f"{key}-unit", className="unit", data_live=""))
-    track = [div("slider", id=key, data_live="")]
+def _selector(choice: Choice, described: dict[str, str]) -> Component:
+    options = [
+        element("label", input_element(type="radio", name=choice.name, value=value), label)
+        for value, label in choice.options.items()
+    ]
+    named = {"role": "radiogroup", "aria-label": choice.label}
+    return div("segments", *options, id=choice.name, **named, **described)
+
+
+def _track(parameter: Number, described: dict[str, str]) -> Component:
+    key, named = parameter.name, {"role": "slider", "aria-label": parameter.label}
+    track = [div("slider", input_element(type="range", **named, **described), id=key)]
     if word := parameter.unset or parameter.zero:
         label = f"{parameter.label}: {word}"
-        track.append(button(word, id=f"{key}-unset", css="chip", aria_label=label, data_live=""))
-    return [div("control-head", *head), div("track", *track)]
+        track.append(button(word, id=f"{key}-unset", css="chip", aria_label=label))
+    return div("track", *track)
 
 
 def slider_range(state: State, key: str) -> tuple[float, float]:
@@ -114,12 +121,8 @@ def _choice_props(state: State, choice: Choice) -> Props:
     key = choice.name
     obstacles = {value: state.obstacle(key, choice.check(value)) for value in choice.options}
     reasons = {value: f"{text[0].upper()}{text[1:]}." for value, text in obstacles.items() if text}
-    options = [
-        {"label": label, "value": value, "disabled": value in reasons}
-        for value, label in choice.options.items()
-    ]
     return {
-        key: {"value": choice.text(state[key]), "options": options},
+        key: {"value": choice.text(state[key]), "barred": list(reasons)},
         f"{key}-reason": {"children": " ".join(dict.fromkeys(reasons.values()))},
     }
 

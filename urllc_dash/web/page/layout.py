@@ -1,7 +1,7 @@
 """The page.
 
-Every change makes Dash visit every component on the page. So panels and cards start empty, and
-their contents are sent when they are first shown.
+Every change makes Dash visit every component on the page. So panels and cards start empty, their
+contents are sent when they are first shown, and what has a fixed structure is `packed`.
 """
 
 from collections.abc import Callable
@@ -14,11 +14,11 @@ from urllc_dash.paper import CITATION, PAPER_URL, SHORT_CITATION
 from urllc_dash.web.exchange.scene import Scene
 from urllc_dash.web.page.cards import card, empty_card
 from urllc_dash.web.page.dialogs import dialog
+from urllc_dash.web.page.markup import packed
 from urllc_dash.web.page.plots import GRAPH_CONFIG, METHODS
 from urllc_dash.web.page.sidebar import sidebar
 from urllc_dash.web.page.widgets import button, div, element, icon_button
 from urllc_dash.web.results import compare
-from urllc_dash.web.state.definition import State
 from urllc_dash.web.state.options import VIEW_LABELS
 from urllc_dash.web.views import VIEWS
 
@@ -46,7 +46,7 @@ network asks for it, and <a href="">reload the page</a>. The address keeps your 
 </html>""".replace("WATCHDOG", WATCHDOG)
 
 
-def layout(state: State) -> Component:
+def layout() -> Component:
     panels = [div("panel", id=f"{name}-panel", hidden=True) for name in VIEWS]
     stage = div("stage", *panels, *map(empty_card, METHODS), id="stage")
     credit = element(
@@ -83,7 +83,7 @@ def layout(state: State) -> Component:
         dcc.Store(id="reply"),
         dcc.Store(id="config", data=GRAPH_CONFIG),
     ]
-    return div("app", _header(), sidebar(state), main, credit, notice, dialog(), *stores)
+    return div("app", packed(_header()), sidebar(), main, credit, notice, dialog(), *stores)
 
 
 def missing_parts(scene: Scene) -> dict[str, list[Component]]:
@@ -93,7 +93,7 @@ def missing_parts(scene: Scene) -> dict[str, list[Component]]:
         f"{state['view']}-panel": partial(VIEWS[state["view"]].panel, state),
         **scene.parts,
         **{f"{plot}-card": partial(card, plot) for plot in scene.charts},
-        **({"compare": partial(compare.panel, state)} if state.pins else {}),
+        **({"compare": compare.panel} if state.pins else {}),
     }
     return {id: build() for id, build in parts.items() if id not in scene.request.mounted}
 
@@ -110,8 +110,8 @@ def _header() -> Component:
         element("nav", *tabs, aria_label="Views"),
         div(
             "tools",
-            icon_button("undo", "Undo (Ctrl-Z)", id="undo", aria_disabled="true", data_live=""),
-            icon_button("redo", "Redo (Ctrl-Y)", id="redo", aria_disabled="true", data_live=""),
+            icon_button("undo", "Undo (Ctrl-Z)", id="undo", aria_disabled="true"),
+            icon_button("redo", "Redo (Ctrl-Y)", id="redo", aria_disabled="true"),
             icon_button("theme", "Switch between light and dark", id="theme"),
             button("Share", id="share", data_dialog="share"),
         ),

@@ -12,6 +12,7 @@ from urllc_dash.scenario.presets import PRESETS
 from urllc_dash.scenario.units import IDEAL_LINK
 from urllc_dash.scheme import scheme_of
 from urllc_dash.web.page.controls import control, control_props
+from urllc_dash.web.page.markup import packed
 from urllc_dash.web.page.parts import PART_OF, PARTS, is_changed, part_marks
 from urllc_dash.web.page.widgets import Props, button, div, element, icon_button
 from urllc_dash.web.state.definition import State
@@ -27,10 +28,10 @@ def preset_buttons() -> list[Component]:
     ]
 
 
-def sidebar(state: State) -> Component:
-    rows = [control(state, key, data_part=PART_OF[key]) for key in (*MAIN, *FOLDED)]
+def sidebar() -> Component:
+    rows = [control(key, data_part=PART_OF[key]) for key in (*MAIN, *FOLDED)]
     openers = [
-        button(part.capitalize(), id=f"{part}-opener", css="chip", data_opens=part, data_live="")
+        button(part.capitalize(), id=f"{part}-opener", css="chip", data_opens=part)
         for part in PARTS
     ]
     parts = div("parts", *openers, role="group", aria_label="Parts")
@@ -42,24 +43,21 @@ def sidebar(state: State) -> Component:
         element("p", IDEAL_LINK, className="help"),
         id="units-extras",
         data_part="units",
-        data_live="",
     )
     buttons = div(
         "sidebar-foot",
-        icon_button(
-            "sheet", "Show or hide the controls", id="sheet", aria_expanded="true", data_live=""
-        ),
+        icon_button("sheet", "Show or hide the controls", id="sheet", aria_expanded="true"),
         button(
-            "More settings", id="more", css="quiet", aria_expanded="false",
-            aria_controls="controls", data_live="",
+            "More settings", id="more", css="quiet", aria_expanded="false", aria_controls="controls"
         ),
         button(
             "Pin", id="pin", data_action="pin", title="Keep this scenario on the plots to compare"
         ),
         button("Reset", id="reset", data_action="reset"),
-    )  # fmt: skip
+    )
     controls = div("controls", *rows, units, id="controls")
-    return element("aside", parts, controls, buttons, id="sidebar", aria_label="Controls")
+    named = {"id": "sidebar", "aria_label": "Controls", "data_live": ""}
+    return packed(element("aside", parts, controls, buttons, **named))
 
 
 def applies(state: State, key: str) -> bool:

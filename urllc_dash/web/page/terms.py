@@ -26,5 +26,5 @@ def meaning(field: str, name: Any) -> str:
 
 
 def term(id: str, css: str = "term") -> Component:
-    """Its text and its `data-tip` come with each reply."""
-    return element("span", id=id, className=css, tabIndex="0", data_live="")
+    """For a `packed` part. Its text and its `data-tip` come with each reply."""
+    return element("span", id=id, className=css, tabIndex="0")

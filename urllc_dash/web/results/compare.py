@@ -15,15 +15,14 @@ from urllc_dash.web.exchange.scene import Scene
 from urllc_dash.web.page.controls import control, control_props
 from urllc_dash.web.page.widgets import button, div, element, icon_button, table
 from urllc_dash.web.results.wording import OUTPUT_LABELS, field_text, output_text
-from urllc_dash.web.state.definition import State
 from urllc_dash.web.state.options import PIN_NUMBERS
 
 
-def panel(state: State) -> list[Component]:
+def panel() -> list[Component]:
     pins = [
         div(
             "pin",
-            control(state, f"pin{number}", compact=True),
+            control(f"pin{number}", compact=True),
             button("Load", data_action=f"recall:{number}", aria_label=f"Load pin {number}"),
             icon_button("close", f"Remove pin {number}", data_action=f"unpin:{number}"),
             id=f"pin{number}-row",

@@ -13,6 +13,7 @@ from urllc_dash.scheme import scheme_of
 from urllc_dash.support.notation import pretty_number
 from urllc_dash.support.work_meter import TooMuchWork
 from urllc_dash.web.exchange.scene import Scene
+from urllc_dash.web.page.markup import packed
 from urllc_dash.web.page.parts import PARTS, part_marks
 from urllc_dash.web.page.sidebar import is_offered
 from urllc_dash.web.page.terms import OUTPUT_MEANINGS, meaning, term
@@ -33,25 +34,25 @@ _SHOWN: dict[str, tuple[tuple[str, ...], tuple[str, ...]]] = {
 
 def diagram() -> Component:
     parts = map(_part, _SHOWN)
-    return div("system", div("diagram", *parts), role="group", aria_label="The system")
+    return packed(div("system", div("diagram", *parts), role="group", aria_label="The system"))
 
 
 def _part(part: str) -> Component:
     choices, numbers = _SHOWN[part]
     opener = button(
         part.capitalize(), id=f"{part}-part", css="opener", data_opens=part,
-        aria_controls="controls", aria_expanded="false", data_live="",
+        aria_controls="controls", aria_expanded="false",
     )  # fmt: skip
     words = [term(f"{field}-term") for field in choices]
-    note = element("span", id=f"{part}-words", data_live="")
+    note = element("span", id=f"{part}-words")
     head = div("part-head", opener, *(words or [note]))
     return div(f"part {part}-part", head, *map(_number, numbers))
 
 
 def _number(id: str) -> Component:
-    rows = [element("p", id=id, className="value", data_live=""), term(f"{id}-label", "caption")]
+    rows = [element("p", id=id, className="value"), term(f"{id}-label", "caption")]
     if id.endswith("violation"):
-        rows.append(element("p", id=f"{id}-verdict", data_live=""))
+        rows.append(element("p", id=f"{id}-verdict"))
     return div("number", *rows, *([split_bar(id)] if id in SPLITS else []))
 
 

@@ -32,7 +32,7 @@ def split_bar(total: str) -> Component:
     """The bar of the readout `total`, with its key on hover, focus or tap."""
     key = div("split-key", *(element("p", label) for label in SPLITS[total].values()))
     named = {"role": "img", "tabIndex": "0", "aria_label": "Parts"}
-    return div("split", key, id=f"{total}-split", data_live="", **named)
+    return div("split", key, id=f"{total}-split", **named)
 
 
 def show_split(scene: Scene, total: str) -> None:

@@ -47,7 +47,7 @@ def panel(state: State) -> list[Component]:
             sets={"code": "sample", "code_chosen": SAMPLE_NUMBER, "with_code": "on"},
             id="code-sample",
         ),
-        *(control(state, key, compact=True) for key in _SIZES),
+        *(control(key, compact=True) for key in _SIZES),
         element("details", element("summary", "Paste"), pasting, id="code-paste"),
         element(
             "details",

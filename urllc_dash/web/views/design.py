@@ -50,7 +50,7 @@ def panel(state: State) -> list[Component]:
     asked = div(
         "row fields spread",
         labelled_select("solve_for"),
-        *(control(state, key, compact=True) for key in _QUESTION),
+        *(control(key, compact=True) for key in _QUESTION),
         code_choice.holder("design"),
     )
     standards = div(
@@ -58,7 +58,7 @@ def panel(state: State) -> list[Component]:
     )
     top = div(
         "row fields spread",
-        control(state, "mode", compact=True),
+        control("mode", compact=True),
         div("", standards, id="design-standards"),
         div("", planner.standards(), id="nr-standards", hidden=True),
     )

@@ -24,7 +24,6 @@ from urllc_dash.web.page.cards import labelled_select
 from urllc_dash.web.page.controls import control, control_props
 from urllc_dash.web.page.widgets import button, div, element, settings, verdict
 from urllc_dash.web.results import budget_bar
-from urllc_dash.web.state.definition import State
 from urllc_dash.web.views import planner_controls
 from urllc_dash.web.views.answers import Answer
 
@@ -54,8 +53,8 @@ def standards() -> Component:
     return div("row", *buttons, role="group", aria_label="Start from a standard")
 
 
-def _question(state: State) -> list[Component]:
-    switches = (control(state, key, compact=True) for key in _FREEDOMS)
+def _question() -> list[Component]:
+    switches = (control(key, compact=True) for key in _FREEDOMS)
     return [div("row fields spread", labelled_select("nr_solve_for"), *switches)]
 
 
@@ -81,9 +80,9 @@ def render(scene: Scene) -> None:
     state, answer, is_pending = scene.state, None, False
     scene.main, scene.folded, scene.key_prefix = (), (), "nr_"
     scene.parts |= {
-        "nr-question": partial(_question, state),
+        "nr-question": _question,
         "nr-result": _result,
-        "nr-controls": partial(planner_controls.column, state),
+        "nr-controls": planner_controls.column,
     }
     planner_controls.render(scene)
     for key in _FREEDOMS:

@@ -10,7 +10,6 @@ from urllc_dash.scenario.nr.presets import NR_PRESETS
 from urllc_dash.web.exchange.scene import Scene
 from urllc_dash.web.page.controls import control, control_props
 from urllc_dash.web.page.widgets import div, element
-from urllc_dash.web.state.definition import State
 
 _MAIN = (
     *("packet_bytes", "deadline_ms", "target", "traffic", "packets_per_second", "survival_ms"),
@@ -18,15 +17,15 @@ _MAIN = (
 )
 
 
-def column(state: State) -> list[Component]:
-    main = [control(state, f"nr_{name}") for name in _MAIN]
+def column() -> list[Component]:
+    main = [control(f"nr_{name}") for name in _MAIN]
     sections: dict[str, list[Component]] = {}
     for name, parameter in NR_PARAMETERS.items():
         if name not in _MAIN:
             title = {"Requirement": "Users and device", "Carrier": "Users and device"}.get(
                 parameter.section
             )
-            sections.setdefault(title or parameter.section, []).append(control(state, f"nr_{name}"))
+            sections.setdefault(title or parameter.section, []).append(control(f"nr_{name}"))
     sections["Assumptions"] = [element("ul", [element("li", text) for text in ASSUMPTIONS])]
     folded = [
         element("details", element("summary", title), div("group", *rows), id=f"nr-group{place}")

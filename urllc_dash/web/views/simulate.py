@@ -65,14 +65,14 @@ def panel(state: State) -> list[Component]:
     watch = element(
         "section",
         div("card-head", element("h2", "Timeline"), div("row", *examples, present)),
-        div("row spread", player, control(state, "lanes", compact=True)),
+        div("row spread", player, control("lanes", compact=True)),
         div("", id="timeline"),
         div("help", key, element("p", id="timeline-hint", data_live="")),
         className="card watch",
     )
     running = div(
         "row fields",
-        *(control(state, key, compact=True) for key in ("packets", "seed")),
+        *(control(key, compact=True) for key in ("packets", "seed")),
         button("Run", id="run", css="primary"),
         button("Cancel", id="cancel", disabled=True),
     )

@@ -62,10 +62,10 @@ def panel(state: State) -> list[Component]:
     fresh["with_code"] = "off"
     ready = [button(title, sets=fresh | keys, css="chip") for title, keys in _READY.items()]
     axes = [
-        div("row", labelled_select(key), control(state, f"{key}s", compact=True))
+        div("row", labelled_select(key), control(f"{key}s", compact=True))
         for key in ("study_x", "study_by")
     ]
-    switches = [control(state, key, compact=True) for key in (*_SWITCHES, *_OF_DESIGNS)]
+    switches = [control(key, compact=True) for key in (*_SWITCHES, *_OF_DESIGNS)]
     form = div(
         "card study",
         div("row fields", labelled_select("study_y"), *switches, code_choice.holder("study")),
