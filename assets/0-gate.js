@@ -10,7 +10,8 @@
  *   mounted: string[], refused: Texts, own: Texts, serial: number, tab: string, job: string,
  *   stopped: boolean, hidden: Object<string, string[]>, dialog: string, export: string,
  *   page: string, dark: boolean, narrow: boolean, data: Object, run: Object}} Request
- * @typedef {{status: "running"|"refused"|"stopped", text: string, job: string, retry_ms: number}} Work
+ * @typedef {{status: "continued"|"running"|"refused"|"stopped", text: string, job: string,
+ *   retry_ms: number}} Work
  * @typedef {{figure: Object, mark: string, picks: Object, factors: number[]}} Plot
  * @typedef {{serial: number, state: Texts, query: string, own: Texts, errors: Texts,
  *   dialog: boolean, parts: Object, props: Props, shown: string[], plots: Object<string, Plot>,
@@ -115,6 +116,7 @@ globalThis.urllc = (() => {
     flight = null;
     hooks.work.forEach((listen) => listen(work));
     if (wanted || batches.some((batch) => !batch.deferred)) return send();
+    if (work?.status === "continued" && !batches.length) return send();
     const goesOn = Boolean(work?.retry_ms);
     document.body.dataset.busy = String(goesOn || batches.length > 0);
     if (goesOn) timer = setTimeout(() => batches.length || send(work.job), work.retry_ms);

@@ -55,11 +55,12 @@
       card.toggleAttribute("data-empty", reply.waiting.includes(name) && !drawn.has(name));
       if (!visible && drawn.delete(name)) dash_clientside.set_props(`${name}-holder`, { children: null });
     }
+    const figures = [];
     for (const [name, { figure, mark, picks, factors }] of Object.entries(reply.plots)) {
       const id = `${name}-plot`;
       figure.layout.uirevision += unzooms[name] ?? 0;
       figure.layout.datarevision = `${mark}${resizes}`;
-      if (drawn.has(name)) dash_clientside.set_props(id, { figure });
+      if (drawn.has(name)) figures.push([id, figure]);
       else {
         const props = { id, figure, config: urllc.graphConfig, responsive: true, className: "graph" };
         const graph = { namespace: "dash_core_components", type: "Graph", props };
@@ -67,6 +68,10 @@
       }
       drawn.set(name, { mark, picks, factors, revision: figure.layout.datarevision });
     }
+    const redraw = () => figures.forEach(([id, figure]) => dash_clientside.set_props(id, { figure }));
+    // Drawing blocks the page. So the request for the rest leaves first, which takes Dash one timer.
+    if (reply.work?.status === "continued") setTimeout(() => setTimeout(redraw));
+    else redraw();
   });
 
   /** Plotly would return to the axes of the first figure that it drew, so ask for today's. */

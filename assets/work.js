@@ -6,7 +6,7 @@
   urllc.onReply((reply) => urllc.show("work-progress", { value: reply.progress }));
 
   urllc.onWork((work) => {
-    if (!work) {
+    if (!work || work.status === "continued") {
       clearTimeout(timer);
       timer = null;
       return urllc.show("work", { hidden: true });

@@ -12,6 +12,7 @@ from playwright.sync_api import Browser, Page, sync_playwright
 from benchmarks.floor import PLOTS
 from benchmarks.harness import Client, launch, running
 from benchmarks.ratio import Ratio
+from urllc_dash.queueing import POLICIES
 
 SLIDERS = ("snr_db", "k", "n", "arrival_rate", "deadline", "threshold")
 # A move of these changes every frame error.
@@ -70,23 +71,26 @@ def _start_from(page: Page, keys: dict[str, str]) -> None:
     page.wait_for_timeout(400)
 
 
-def _step_ms(page: Page, slider: str, key: str) -> tuple[float, float]:
+def _step_ms(page: Page, control: str, key: str) -> tuple[float, float]:
     """From the key press to the first painted answer, and to the last repainted plot."""
-    page.locator(f"#{slider} [role=slider]").press(key)
+    page.locator(f"#{control} :is([role=slider], :checked)").press(key)
     first, settled = page.evaluate(_QUIET)
     return first, settled
 
 
-def _steps(ours: Page, floor: Page, slider: str, key: str) -> list[tuple[float, float]]:
+def _steps(
+    ours: Page, floor: Page, control: str, key: str, count: int = _STEPS
+) -> list[tuple[float, float]]:
     """Our two times, each with the floor's step. The machine's speed drifts, so each step is set
     against the floor's next to it, and the median pair counts."""
     _start_from(ours, {})
+    back_and_forth = ("ArrowLeft", "ArrowRight")
     rounds = [
-        (_step_ms(ours, slider, key), _step_ms(floor, "snr_db", ("ArrowLeft", "ArrowRight")[i % 2]))
-        for i in range(_STEPS)
+        (_step_ms(ours, control, key), _step_ms(floor, "snr_db", back_and_forth[i % 2]))
+        for i in range(count)
     ]
     pairs = ([(own[which], bare[1]) for own, bare in rounds] for which in (0, 1))
-    return [sorted(some, key=lambda pair: pair[0] / pair[1])[_STEPS // 2] for some in pairs]
+    return [sorted(some, key=lambda pair: pair[0] / pair[1])[count // 2] for some in pairs]
 
 
 def _drag_answers(page: Page, slider: str) -> int:
@@ -117,6 +121,10 @@ def _against(ours: Page, floor: Page) -> Iterator[Ratio]:
         first, settled = _steps(ours, floor, slider, "ArrowLeft")
         yield Ratio(f"A step to its first answer: {slider}", *first, "ms", 0.7)
         yield Ratio(f"A step to the settled plots: {slider}", *settled, "ms", 2.5)
+    _, settled = _steps(ours, floor, "snr_db", "ArrowLeft")
+    yield Ratio("A step to the settled plots: snr_db, cached", *settled, "ms", 2.5)
+    _, settled = _steps(ours, floor, "policy", "ArrowLeft", len(POLICIES) - 1)
+    yield Ratio("A step to the settled plots: policy", *settled, "ms", 2.5)
     ours.evaluate(_NOT_AHEAD)
     first, _ = _steps(ours, floor, "snr_db", "ArrowRight")
     yield Ratio("A step to its first answer: snr_db, not fetched ahead", *first, "ms", 0.7)

@@ -1,6 +1,7 @@
 """Axis ranges that hold still while sliders move, and the points at which curves are sampled."""
 
 import math
+from functools import lru_cache
 from itertools import dropwhile
 
 import numpy as np
@@ -64,6 +65,7 @@ def first_at_least(ladder: tuple[float, ...], value: float) -> float:
     return next((rung for rung in ladder if rung >= value), ladder[-1])
 
 
+@lru_cache(32)  # a reply asks for each axis several times
 def samples(
     scenario: Scenario, field: str, low: float, high: float, metric: Metric | None
 ) -> tuple[float, ...]:

@@ -13,7 +13,7 @@ from urllc_dash.lessons.files import load_lessons
 from urllc_dash.web.exchange.messages import NoNews, Refusal, Reply
 from urllc_dash.web.exchange.preview import preview
 from urllc_dash.web.exchange.reply import respond
-from urllc_dash.web.page.layout import INDEX, WATCHDOG, layout
+from urllc_dash.web.page.layout import FIRST_SCRIPT, INDEX, layout
 from urllc_dash.web.serving.http import compress, harden
 from urllc_dash.web.serving.interpreter import tune_process
 from urllc_dash.web.serving.store import Store
@@ -69,7 +69,7 @@ def create_app(settings: Settings | None = None) -> Dash:
     in_browser("start", Input("config", "data"), first=True)
     in_browser("receive", Input("reply", "data"))
     in_browser("upload", Input("code-upload", "contents"), State("code-upload", "filename"))
-    harden(app, store, settings, WATCHDOG)
+    harden(app, store, settings, FIRST_SCRIPT)
     tune_process()
     return app
 

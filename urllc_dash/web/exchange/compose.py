@@ -6,7 +6,9 @@ import hashlib
 import orjson
 
 from urllc_dash.figures.chart import Chart
+from urllc_dash.figures.curve_cache import curve_key
 from urllc_dash.figures.render import plotly_figure
+from urllc_dash.figures.sampling import is_dear_curve
 from urllc_dash.figures.theme import Theme
 from urllc_dash.scenario.parameters import Number
 from urllc_dash.scheme import scheme_of
@@ -79,13 +81,19 @@ def theme_of(scene: Scene, plot: str) -> Theme:
     return Theme(dark, large, presented if large else _ROOM_AMONG_FOUR)
 
 
-def render_plots(scene: Scene) -> tuple[dict[str, Plot], list[str]]:
-    """The figures that changed, and the plots that are pending."""
-    plots, waiting = {}, []
-    scene.cache.expect(
-        curve for name in visible_plots(scene) for curve in scene.dear_curves.get(name, ())
-    )
-    for name in visible_plots(scene):
+def render_plots(scene: Scene, in_two: bool) -> tuple[dict[str, Plot], list[str]]:
+    """The figures that changed, and the plots that are still to come.
+
+    With `in_two`, a dear last plot is left to the next request, so that the server computes it
+    while the browser draws the others.
+    """
+    plots: dict[str, Plot] = {}
+    names, waiting = visible_plots(scene), []
+    scene.cache.expect(curve for name in names for curve in scene.dear_curves.get(name, ()))
+    for name in names:
+        if in_two and plots and name == names[-1] and _is_dear_to_redraw(scene, name):
+            waiting.append(name)
+            continue
         try:
             plot = _plot(scene, name, scene.charts[name]())
         except Pending:
@@ -101,6 +109,13 @@ def render_plots(scene: Scene) -> tuple[dict[str, Plot], list[str]]:
         if plot["mark"] != scene.request.drawn.get(name):
             plots[name] = plot
     return plots, waiting
+
+
+def _is_dear_to_redraw(scene: Scene, name: str) -> bool:
+    return name in scene.request.drawn and any(
+        is_dear_curve(curve.scenario, curve.varied) and not scene.cache.has(curve_key(*curve))
+        for curve in scene.dear_curves.get(name, ())
+    )
 
 
 def _plot(scene: Scene, name: str, chart: Chart) -> Plot:

@@ -11,11 +11,12 @@ class Work(TypedDict):
     """Why a reply is not complete.
 
     Attributes:
+        status: "continued" if the rest is only left to the next request, and no job is at it.
         job: names the job and what it had finished; the next request repeats it.
         retry_ms: when to ask again.
     """
 
-    status: Literal["running", "refused", "stopped"]
+    status: Literal["continued", "running", "refused", "stopped"]
     text: str
     job: str
     retry_ms: int

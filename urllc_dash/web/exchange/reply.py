@@ -26,6 +26,7 @@ from urllc_dash.web.state.code_slots import kept_curves
 from urllc_dash.web.state.definition import Errors, State, query
 
 _STOPPED = Work(status="stopped", text="Stopped before the end.", job="", retry_ms=0)
+_CONTINUED = Work(status="continued", text="", job="", retry_ms=1)
 _REFUSED = Work(
     status="refused",
     text=f"The server is busy with {MOST_JOBS} slow questions, its limit. Trying again…",
@@ -61,7 +62,9 @@ def respond(
         cache.may_compute &= not (request.stopped or is_slow)
         # Read before the scene is, so that no result can slip between this reply and the next.
         seen = [*seen[-_MOST_WORKERS:], _mark(job)] if job and is_slow else []
-        reply = _reply(Scene(state, request, cache), errors)
+        # A class has no time to spare for a second request.
+        in_two = request.has_edits and not store.admission.has_class
+        reply = _reply(Scene(state, request, cache), errors, in_two)
         if cache.missed and request.stopped:
             reply["work"] = _STOPPED
         elif cache.missed and job and is_slow:
@@ -70,15 +73,17 @@ def respond(
                 store.admission.count_progress(time.thread_time() - began)
         elif cache.missed:
             reply["work"] = _start(state, request, store, is_slow or cache.has_run_out)
+        elif reply["waiting"]:
+            reply["work"] = _CONTINUED
     return reply
 
 
-def _reply(scene: Scene, errors: Errors) -> Reply:
+def _reply(scene: Scene, errors: Errors, in_two: bool = False) -> Reply:
     render_view(scene, errors)
     file = None
     with contextlib.suppress(Pending):
         file = download(scene, errors) if scene.request.export else None
-    plots, waiting = render_plots(scene)
+    plots, waiting = render_plots(scene, in_two)
     render_frame(scene)
     state = scene.state
     fields = {name: PARAMETERS[name].text(value) for name, value in vars(state.scenario).items()}

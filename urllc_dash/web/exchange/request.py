@@ -54,6 +54,10 @@ class Request:
     data: dict[str, Any] = field(default_factory=dict)
     run: dict[str, Any] = field(default_factory=dict)
 
+    @property
+    def has_edits(self) -> bool:
+        return bool(self.set or self.typed or self.actions)
+
     @classmethod
     def read(cls, message: object) -> Self:
         if not isinstance(message, dict):

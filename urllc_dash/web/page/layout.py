@@ -23,7 +23,7 @@ from urllc_dash.web.state.options import VIEW_LABELS
 from urllc_dash.web.views import VIEWS
 
 # In the page itself, because it has to run when the other scripts do not.
-WATCHDOG = """{
+_WATCHDOG = """{
   addEventListener("error", ({ target, error }) => {
     const missing = target.matches?.("script, link[rel=stylesheet]");
     // A login page in a script's place is a syntax error.
@@ -31,10 +31,20 @@ WATCHDOG = """{
   }, true);
   setTimeout(() => document.body.dataset.ready || (document.body.dataset.late = "true"), 15000);
 }"""
+# Dash's polyfill replaces these, over one obsolete Mongolian space, with versions so slow that
+# each redraw by Plotly takes 7 % longer. So they are put back once it has run.
+_OWN_FUNCTIONS = """{
+  const [parsers, { trim }] = [{ parseFloat, parseInt }, String.prototype];
+  addEventListener("DOMContentLoaded", () => {
+    Object.assign(globalThis, parsers);
+    String.prototype.trim = trim;
+  });
+}"""
+FIRST_SCRIPT = _WATCHDOG + _OWN_FUNCTIONS
 INDEX = """<!DOCTYPE html>
 <html lang="en">
 <head>{%metas%}<title>{%title%}</title>
-<script>WATCHDOG</script>
+<script>FIRST_SCRIPT</script>
 <link rel="icon" href="assets/icon.svg?m=1">{%css%}</head>
 <body>
 <noscript>urllc-dash needs JavaScript.</noscript>
@@ -43,7 +53,7 @@ INDEX = """<!DOCTYPE html>
 network asks for it, and <a href="">reload the page</a>. The address keeps your settings.</p>
 {%app_entry%}{%config%}{%scripts%}{%renderer%}
 </body>
-</html>""".replace("WATCHDOG", WATCHDOG)
+</html>""".replace("FIRST_SCRIPT", FIRST_SCRIPT)
 
 
 def layout() -> Component:
