@@ -62,15 +62,16 @@ class Dashboard:
         return self
 
     @contextlib.contextmanager
-    def replies_held(self):
-        """Inside, the settled lane gets no reply."""
-        self.page.evaluate("""() => {
+    def replies_held(self, after=0):
+        """Inside, the settled lane gets no reply `after` so many."""
+        hold = """free => {
             const [real, open] = [fetch, new Promise(go => (window.release = go))];
             window.fetch = async (url, options) => {
-                if (String(url).includes("update-component")) await open;
+                if (String(url).includes("update-component") && free-- <= 0) await open;
                 return real(url, options);
             };
-        }""")
+        }"""
+        self.page.evaluate(hold, after)
         yield
         self.page.evaluate("release()")
         self.settle()

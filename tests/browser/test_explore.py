@@ -119,6 +119,22 @@ def centre(locator):
     return box["x"] + box["width"] / 2, box["y"] + box["height"] / 2
 
 
+def test_a_plot_that_comes_later_is_dimmed_until_then_and_a_draft_is_kept(visit):
+    board = visit()
+    before = {plot: board.traces(plot) for plot in PLOTS}
+    board["snr_db-input"].fill("0.377")
+    with board.replies_held(after=1):
+        board["snr_db-input"].press("Enter")
+        board["k-input"].fill("4")
+        board.page.wait_for_function("() => urllc.settled === urllc.version")
+        expect(board["violation-card"]).to_have_attribute("data-stale", "")
+        assert board.traces("violation") == before["violation"]
+    expect(board["k-input"]).to_have_value("4")
+    expect(board.page.locator("[data-stale]")).to_have_count(0)
+    assert all(board.traces(plot) != before[plot] for plot in PLOTS)
+    check_against_the_library(board)
+
+
 def test_a_link_restores_the_state(visit):
     board = visit().type("snr_db", "−0,25").type("arrival_rate", "0,002")
     board.choose("timing", "async")["violation_x"].select_option("deadline")

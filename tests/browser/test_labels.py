@@ -39,6 +39,9 @@ FAULTS = """() => {
   for (const one of texts.filter((text) => seen(text) && !text.closest(".table, nav"))) {
     if (box(one).right > innerWidth + 1) faults.push(`off the screen: ${one.textContent}`);
   }
+  for (const group of [...document.querySelectorAll(".segments")].filter(seen)) {
+    if (!group.querySelector(":checked")) faults.push(`nothing is chosen: ${group.id}`);
+  }
   if (document.documentElement.scrollWidth > innerWidth) faults.push("the page scrolls sideways");
   return faults;
 }"""

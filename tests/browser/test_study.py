@@ -1,5 +1,6 @@
 import csv
 import io
+import re
 
 import pytest
 from playwright.sync_api import expect
@@ -46,6 +47,7 @@ def test_required_snr_against_packet_size_for_three_schemes(visit):
 
 def test_a_study_fills_in_and_can_be_stopped(visit):
     board = visit("view=study&scheme=vlsf&study_x=k&study_xs=1&study_by=none&study_y=design_snr_db")
+    expect(board["study_xs-input"]).to_have_attribute("placeholder", re.compile("bits$"))
     board["study_xs-input"].fill("1:300")
     board["study_xs-input"].press("Enter")
     expect(board["study-status"]).to_contain_text(" of 300 designs")

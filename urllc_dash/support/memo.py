@@ -50,8 +50,13 @@ def memo(function: Callable[P, T]) -> Callable[P, T]:
     return remembered
 
 
-def forget(most_bytes: int | None = None) -> None:
-    """Empty the memo, so that the next computation starts cold; it may get another size."""
+def forget() -> None:
+    """Empty the memo, so that the next computation starts cold."""
+    resize(int(_tables.maxsize))
+
+
+def resize(most_bytes: int) -> None:
+    """Start again with an empty memo of this size."""
     global _tables
     with _lock:
-        _tables = LRUCache(most_bytes or _tables.maxsize, getsizeof=_bytes)
+        _tables = LRUCache(most_bytes, getsizeof=_bytes)

@@ -9,6 +9,8 @@ from benchmarks.harness import call_body
 from urllc_dash import Scenario, evaluate, simulate
 from urllc_dash.codes import sample_csv
 from urllc_dash.web.serving import metered_cache
+from urllc_dash.web.serving.admission import Admission
+from urllc_dash.web.serving.second_core import SecondCore
 from urllc_dash.web.state.options import KEYS, VIEW_LABELS
 
 # Links as users have stored them. Each must keep opening, whole.
@@ -57,6 +59,39 @@ def test_only_plots_that_changed_are_sent(ask):
     drawn = {name: plot["mark"] for name, plot in ask()["plots"].items()}
     assert len(drawn) == 4
     assert list(ask(drawn=drawn, set={"policy": "fcfs-1"})["plots"]) == ["age"]
+
+
+@pytest.fixture
+def drawn(ask, monkeypatch):
+    """The marks of the opening view, on a server that has time for any change."""
+    for limit in ("REQUEST_SECONDS", "SHORT_SECONDS", "_LONGEST_REQUEST_SECONDS"):
+        monkeypatch.setattr(metered_cache, limit, 60)
+    return {name: plot["mark"] for name, plot in ask()["plots"].items()}
+
+
+@pytest.mark.parametrize(
+    ("keys", "last"),
+    [({"snr_db": "0.41"}, "violation"), ({"snr_db": "0.42", "scheme": "vlsf"}, "throughput")],
+)
+def test_the_dearest_plot_follows_in_a_second_reply(post, drawn, keys, last):
+    first = post(drawn=drawn, set=keys)
+    assert first["plots"].keys() == drawn.keys() - {last} and first["waiting"] == [last]
+    assert first["work"]["status"] == "continued"
+    marks = {name: plot["mark"] for name, plot in first["plots"].items()}
+    second = post(drawn=drawn | marks, state=first["state"])
+    assert list(second["plots"]) == [last] and second["work"] is None
+    assert first["plots"] | second["plots"] == post(set=keys)["plots"]
+
+
+def test_one_reply_does_where_a_second_would_gain_nothing(post, drawn, monkeypatch):
+    def is_whole(reply):
+        return reply["work"] is None and len(reply["plots"]) == 4
+
+    assert is_whole(post(drawn=drawn, set={"n": "77"})), "its dear curves stay"
+    assert is_whole(post(set={"snr_db": "0.43"})), "nothing is drawn yet"
+    monkeypatch.setattr(Admission, "has_class", True)
+    monkeypatch.setattr(SecondCore, "is_ready", lambda _: False)
+    assert is_whole(post(drawn=drawn, set={"snr_db": "0.44"})), "a class"
 
 
 def computed(http):

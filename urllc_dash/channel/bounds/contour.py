@@ -57,8 +57,7 @@ def exponentials(values: Floats, points: Complexes) -> Complexes:
     """e^(t·value) at a contour's `points` t, along a new last axis: a geometric sequence."""
     size = np.clip(points[0].real * values, -LARGEST_EXPONENT, LARGEST_EXPONENT)
     terms = np.empty((*values.shape, len(points)), complex)
-    phase = np.empty(values.shape, complex)
-    phase.real, phase.imag = np.cos(angles := points[0].imag * values), np.sin(angles)
+    phase = _phase(points[0].imag * values)
     terms[..., 0] = np.exp(size) * phase
     _continue(np.moveaxis(terms, -1, 0), phase * phase)
     return terms
@@ -67,9 +66,16 @@ def exponentials(values: Floats, points: Complexes) -> Complexes:
 def odd_phases(angles: Floats, count: int) -> Complexes:
     """e^(j·angle), e^(3j·angle), … as (count, angles): the phases at a contour's nodes."""
     terms = np.empty((count, len(angles)), complex)
-    terms[0].real, terms[0].imag = np.cos(angles), np.sin(angles)
+    terms[0] = _phase(angles)
     _continue(terms, terms[0] * terms[0])
     return terms
+
+
+def _phase(angles: Floats) -> Complexes:
+    """e^(j·angle), without the cost of a complex exponential."""
+    phase = np.empty(angles.shape, complex)
+    phase.real, phase.imag = np.cos(angles), np.sin(angles)
+    return phase
 
 
 def _continue(terms: Complexes, ratio: Complexes) -> None:

@@ -19,7 +19,7 @@ from typing import IO, Any, NamedTuple, cast
 
 from urllc_dash.figures.curve_cache import CurveCache, Outputs, Varied
 from urllc_dash.scenario import Scenario
-from urllc_dash.support.memo import MEMO_BYTES, forget
+from urllc_dash.support.memo import MEMO_BYTES, resize
 from urllc_dash.support.work_meter import Allowance, watched
 from urllc_dash.web.serving.interpreter import release_memory, tune_process
 
@@ -178,7 +178,7 @@ def _answer(
 def _serve(questions: IO[bytes], answers: IO[bytes]) -> None:
     signal.signal(signal.SIGINT, signal.SIG_IGN)  # Ctrl-C is for the server
     tune_process()
-    forget(_MEMO_BYTES)
+    resize(_MEMO_BYTES)
     cache = CurveCache()
     with contextlib.suppress(EOFError, BrokenPipeError):
         _send("ready", answers)
