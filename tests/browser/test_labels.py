@@ -31,6 +31,11 @@ FAULTS = """() => {
         if (meet(own, box(other))) say("overlaps", text, "and", other.textContent.slice(0, 40));
       }
     });
+    const title = card.querySelector(".ytitle");
+    for (const line of title ? card.querySelectorAll(".legendlines path") : []) {
+      const { left, top } = box(line);
+      if (left < box(title).right && top > box(title).top) say("has its legend on an axis title");
+    }
     const scrollbar = card.querySelector(".legend .scrollbar");
     if (Number(scrollbar?.getAttribute("height"))) say("scrolls its legend");
     if (area.height < 80) say("is flat");
@@ -51,6 +56,7 @@ PAGES = {
     "views": [
         *(({"view": view, "code": "sample"}, "") for view in VIEW_LABELS),
         *(({"view": "paper", "figure": figure}, "") for figure in list(FIGURES)[1:]),
+        ({"pin1": "Pinned scenario 1", "pin1_at": "snr_db=1", "snr_db": -4, "target": 1e-9}, ""),
     ],
     "presets": [
         *(({"view": view}, f"preset:{name}") for name in PRESETS for view in ("explore", "design")),

@@ -34,6 +34,8 @@ def plotly_figure(chart: Chart, theme: Theme, *, standalone: bool = False) -> di
         # Their names are long. Plotly wraps entries into columns as wide as the widest, but lets
         # groups flow like words.
         legend |= {"traceorder": "grouped", "tracegroupgap": 0}
+        if not chart.y.log:  # beside short tick labels, a squeezed axis's title reaches the legend
+            legend["x"] = -0.05
         traces = [one | {"legendgroup": str(number)} for number, one in enumerate(traces)]
     # A power of ten hangs low, and the lowest would touch the x axis's first label.
     lift = {"ticklabelshift": -round(2 * zoom)} if chart.y.log else {}
