@@ -158,6 +158,7 @@ globalThis.urllc = (() => {
     onEdit: (listen) => hooks.edit.push(listen),
     onWork: (listen) => hooks.work.push(listen),
     isPending: (key) => batches.some(({ set, typed }) => key in set || key in typed),
+    isTyped: (key) => batches.some(({ typed }) => key in typed),
     /** The keys that are set but not yet answered; null if anything else is on its way. */
     unsettled() {
       const open = [flight, ...batches].filter(Boolean);

@@ -13,9 +13,9 @@
   });
 
   /** `defaultValue` is the text last entered or shown. While that holds, a draft is left alone. */
-  urllc.showText = (box, { value, placeholder = null }) => {
+  urllc.showText = (box, { value, placeholder }) => {
     if (box.defaultValue !== value) box.value = box.defaultValue = value;
-    urllc.attribute(box, "placeholder", placeholder);
+    if (placeholder !== undefined) urllc.attribute(box, "placeholder", placeholder);
   };
 
   urllc.showChoice = (group, { value, barred }) => {
@@ -37,15 +37,18 @@
     showErrors(reply, request);
     const overtaken = urllc.isOvertaken(request);
     for (const [id, props] of Object.entries(reply.props)) {
-      const element = document.getElementById(id);
-      const key = id.replace(/-input$/, "");
-      if ("value" in props && (id === key ? urllc.isPending(key) : refused.has(key))) continue;
-      if (overtaken && element?.matches(".box, #main [data-live]")) continue;
-      urllc.show(id, props);
+      if (!isOutdated(id, props, overtaken)) urllc.show(id, props);
     }
     speak(reply.props);
   });
   document.addEventListener("urllc:preview", ({ detail }) => speak(detail.props));
+
+  /** Whether the element already shows something newer, from the user or from a preview. */
+  function isOutdated(id, props, overtaken) {
+    const [element, key] = [document.getElementById(id), id.replace(/-input$/, "")];
+    if (element?.matches(".box")) return refused.has(key) || urllc.isTyped(key) || (overtaken && urllc.isPending(key));
+    return ("value" in props && urllc.isPending(key)) || (overtaken && element?.matches("#main [data-live]"));
+  }
 
   function showErrors(reply, request) {
     const edits = { ...request.set, ...request.typed };

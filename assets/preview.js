@@ -140,7 +140,7 @@
     if (urllc.isOvertaken(request)) return;
     for (const card of document.querySelectorAll("[data-sketched]")) {
       const name = card.dataset.plot;
-      if (reply.waiting.includes(name) && drawn === request.version) continue;
+      if (reply.waiting.includes(name)) continue; // the sketch is newer than what lies under it
       urllc.whenDrawn(name, () => urllc.isOvertaken(request) || card.removeAttribute("data-sketched"));
     }
     if (heading === document.activeElement) setTimeout(lookAhead, AHEAD_AFTER_MS);

@@ -119,20 +119,63 @@ def centre(locator):
     return box["x"] + box["width"] / 2, box["y"] + box["height"] / 2
 
 
-def test_a_plot_that_comes_later_is_dimmed_until_then_and_a_draft_is_kept(visit):
+def test_a_plot_that_comes_later_is_dimmed_until_then_and_drafts_are_kept(visit):
     board = visit()
     before = {plot: board.traces(plot) for plot in PLOTS}
     board["snr_db-input"].fill("0.377")
     with board.replies_held(after=1):
         board["snr_db-input"].press("Enter")
-        board["k-input"].fill("4")
         board.page.wait_for_function("() => urllc.settled === urllc.version")
         expect(board["violation-card"]).to_have_attribute("data-stale", "")
         assert board.traces("violation") == before["violation"]
-    expect(board["k-input"]).to_have_value("4")
+        board["snr_db-input"].fill("0.388")
+        board["snr_db-input"].press("Enter")
+        board["snr_db-input"].fill("0.39")
+    expect(board["snr_db-input"]).to_have_value("0.39")
     expect(board.page.locator("[data-stale]")).to_have_count(0)
     assert all(board.traces(plot) != before[plot] for plot in PLOTS)
     check_against_the_library(board)
+
+
+def hold_until_previewed(board, key):
+    """Press the slider and move it until a preview has answered. The hand stays on it."""
+    box, mouse = board.slider(key).bounding_box(), board.page.mouse
+    mouse.move(box["x"] + 0.4 * box["width"], y := box["y"] + box["height"] / 2)
+    mouse.down()
+    for move in range(1, 50):
+        mouse.move(box["x"] + (0.4 - move / 140) * box["width"], y)
+        if previewed(board):
+            return
+    pytest.fail("no preview came")
+
+
+def test_a_reply_that_a_drag_has_overtaken_still_fills_the_other_boxes(visit):
+    board = visit(script=RECORD_PREVIEWS).reach("channel")
+    board.page.evaluate("""urllc.onReply(() => {
+        const text = key => document.getElementById(`${key}-input`).value;
+        window.boxes ??= [text("branches"), text("snr_db")];
+    })""")
+    with board.replies_held():
+        board["channel"].locator('input[value="rayleigh"]').click()
+        hold_until_previewed(board, "snr_db")
+        snr_db = board.slider("snr_db").input_value()
+        board.page.mouse.up()
+    assert board.page.evaluate("boxes") == [str(Scenario().branches), snr_db]
+
+
+def test_a_sketch_stays_until_its_plot_comes_even_if_the_last_move_had_no_preview(visit):
+    board = visit("k=37", script=RECORD_PREVIEWS)
+    with board.replies_held(after=1):
+        # Without a rest, so that the whole drag is one request.
+        board.page.evaluate("() => { window.send = urllc.send; urllc.send = () => {}; }")
+        hold_until_previewed(board, "snr_db")
+        board.page.route("**/preview", lambda route: route.fulfill(json={"props": {}}))
+        board.slider("snr_db").press("ArrowLeft")
+        board.page.evaluate("() => { urllc.send = send; }")
+        board.page.mouse.up()
+        board.page.wait_for_function("() => urllc.settled === urllc.version")
+        expect(board["violation-card"]).to_have_attribute("data-sketched", "")
+    expect(board.page.locator("[data-sketched]")).to_have_count(0)
 
 
 def test_a_link_restores_the_state(visit):
