@@ -81,7 +81,7 @@ def theme_of(scene: Scene, plot: str) -> Theme:
     return Theme(dark, large, presented if large else _ROOM_AMONG_FOUR)
 
 
-def render_plots(scene: Scene, in_two: bool) -> tuple[dict[str, Plot], list[str]]:
+def render_plots(scene: Scene, in_two: bool = False) -> tuple[dict[str, Plot], list[str]]:
     """The figures that changed, and the plots that are still to come.
 
     With `in_two`, a dear last plot is left to the next request, so that the server computes it
