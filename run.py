@@ -9,11 +9,13 @@ import re
 import shutil
 import subprocess
 import sys
+from concurrent.futures import ThreadPoolExecutor
 from pathlib import Path
 
 ROOT = Path(__file__).resolve().parent
 VENV = ROOT / ".venv"
 PYTHON = str(VENV / ("Scripts/python.exe" if os.name == "nt" else "bin/python"))
+_LINTERS = ("ruff check .", "ruff format --check .", "mypy", "deno lint")
 _IN_PARALLEL = ("--numprocesses", "auto", "--maxprocesses", "4", "--dist", "worksteal")
 _FIND_CHROMIUM = """
 from playwright.sync_api import sync_playwright
@@ -77,19 +79,26 @@ def provide_chromium() -> None:
         succeeds(PYTHON, "-m", "playwright", "install", "chromium")
 
 
+def keep_bytecode() -> None:
+    """Where it may not be written beside the source, keep it in `.venv`. Otherwise every server
+    that a test starts compiles SciPy and Dash anew."""
+    if os.environ.pop("PYTHONDONTWRITEBYTECODE", None):
+        os.environ["PYTHONPYCACHEPREFIX"] = str(VENV / "bytecode")
+
+
+def lint() -> bool:
+    results = [succeeds(PYTHON, "-m", *check.split()) for check in _LINTERS]
+    return all(results)
+
+
 def test(arguments: list[str]) -> int:
     install("requirements-dev.txt")
-    provide_chromium()
-    checks = [
-        ["ruff", "check", "."],
-        ["ruff", "format", "--check", "."],
-        ["mypy"],
-        ["deno", "lint"],
-    ]
-    results = [
-        succeeds(PYTHON, "-m", *check) for check in [*checks, ["pytest", *_IN_PARALLEL, *arguments]]
-    ]
-    return 0 if all(results) else 1
+    keep_bytecode()
+    with ThreadPoolExecutor() as beside:  # installing Chromium leaves a core idle
+        clean = beside.submit(lint)
+        provide_chromium()
+    passed = succeeds(PYTHON, "-m", "pytest", *_IN_PARALLEL, *arguments)
+    return 0 if passed and clean.result() else 1
 
 
 def serve(arguments: list[str]) -> int:
