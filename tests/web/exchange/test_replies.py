@@ -88,6 +88,8 @@ def test_one_reply_does_where_a_second_would_gain_nothing(post, drawn, monkeypat
         return reply["work"] is None and len(reply["plots"]) == 4
 
     assert is_whole(post(drawn=drawn, set={"n": "77"})), "its dear curves stay"
+    two = post(drawn=drawn, set={"threshold": "31.3"})
+    assert two["work"] is None and list(two["plots"]) == ["threshold", "violation"]
     assert is_whole(post(set={"snr_db": "0.43"})), "nothing is drawn yet"
     monkeypatch.setattr(Admission, "has_class", True)
     monkeypatch.setattr(SecondCore, "is_ready", lambda _: False)

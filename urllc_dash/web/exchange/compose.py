@@ -85,13 +85,13 @@ def render_plots(scene: Scene, in_two: bool = False) -> tuple[dict[str, Plot], l
     """The figures that changed, and the plots that are still to come.
 
     With `in_two`, a dear last plot is left to the next request, so that the server computes it
-    while the browser draws the others.
+    while the browser draws the others. Drawing just one takes less than the second request costs.
     """
     plots: dict[str, Plot] = {}
     names, waiting = visible_plots(scene), []
     scene.cache.expect(curve for name in names for curve in scene.dear_curves.get(name, ()))
     for name in names:
-        if in_two and plots and name == names[-1] and _is_dear_to_redraw(scene, name):
+        if in_two and len(plots) > 1 and name == names[-1] and _is_dear_to_redraw(scene, name):
             waiting.append(name)
             continue
         try:
