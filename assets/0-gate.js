@@ -1,8 +1,8 @@
 /* The gate to the server's one callback: one request in flight, then the newest values.
  *
- * A request is the data of the store `request`, and its reply comes back through a clientside
- * callback on the store `reply`. The other scripts add to each request, and act on each reply,
- * through beforeRequest and onReply. The types are those of web/exchange/{request,messages}.py.
+ * A request is the data of the store `request`, and its reply comes back through Dash's hook
+ * `request_post`. The other scripts add to each request, and act on each reply, through
+ * beforeRequest and onReply. The types are those of web/exchange/{request,messages}.py.
  *
  * @typedef {Object<string, string>} Texts
  * @typedef {Object<string, Object<string, *>>} Props
@@ -150,8 +150,8 @@ globalThis.urllc = (() => {
     /** `version` counts the user's changes, and `settled` is the last that a reply has answered. */
     version: 0,
     settled: 0,
-    // Dash takes no changes while it runs a callback.
-    callbacks: { receive: (reply) => void setTimeout(receive, 0, reply) },
+    callbacks: {},
+    receive,
     send: () => send(),
     beforeRequest: (build) => hooks.request.push(build),
     onReply: (listen) => hooks.reply.push(listen),

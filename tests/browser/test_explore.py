@@ -294,6 +294,12 @@ def test_the_first_load_stays_within_two_megabytes(visit):
     assert 1e6 < sum(sizes) <= 2e6
 
 
+def test_the_browser_keeps_its_own_functions(visit):
+    """If an upgrade of Dash fails this, see web/page/polyfill.py: the page works, but slower."""
+    page = visit(script="window.own = [parseFloat, String.prototype.trim]").page
+    assert page.evaluate("own[0] === parseFloat && own[1] === String.prototype.trim")
+
+
 def test_the_page_works_under_a_prefix(visit):
     with running([*WAITRESS, "--url-prefix", "/urllc/"]) as server:
         board = visit(url=f"{server.url}urllc/").type("n", "60")

@@ -14,6 +14,7 @@ from urllc_dash.web.exchange.messages import NoNews, Refusal, Reply
 from urllc_dash.web.exchange.preview import preview
 from urllc_dash.web.exchange.reply import respond
 from urllc_dash.web.page.layout import FIRST_SCRIPT, INDEX, layout
+from urllc_dash.web.page.polyfill import trim_polyfill
 from urllc_dash.web.serving.http import compress, harden
 from urllc_dash.web.serving.interpreter import tune_process
 from urllc_dash.web.serving.store import Store
@@ -29,6 +30,7 @@ def create_app(settings: Settings | None = None) -> Dash:
     lessons, server = load_lessons(settings.lessons), Flask(__name__, static_folder=None)
     store = Store(server, settings)
     compress(server)
+    server.after_request(trim_polyfill)  # Flask runs the last added first
     app = Dash(
         __name__,
         server=server,  # type: ignore[arg-type]  # Dash takes a Flask app but does not say so
@@ -39,6 +41,8 @@ def create_app(settings: Settings | None = None) -> Dash:
         index_string=INDEX,
         meta_tags=[{"name": "description", "content": _DESCRIPTION}],
         add_log_handler=False,
+        # A reply reaches the gate 10 ms sooner than through a clientside callback on its store.
+        hooks={"request_post": "(_, { reply }) => urllc.receive(reply.data)"},
         enable_mcp=False,
         shared_storage=None,
         suppress_callback_exceptions=True,  # the upload box appears with its view
@@ -67,7 +71,6 @@ def create_app(settings: Settings | None = None) -> Dash:
         app.clientside_callback(script, *arguments, prevent_initial_call=not first)
 
     in_browser("start", Input("config", "data"), first=True)
-    in_browser("receive", Input("reply", "data"))
     in_browser("upload", Input("code-upload", "contents"), State("code-upload", "filename"))
     harden(app, store, settings, FIRST_SCRIPT)
     tune_process()

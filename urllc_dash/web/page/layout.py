@@ -23,7 +23,7 @@ from urllc_dash.web.state.options import VIEW_LABELS
 from urllc_dash.web.views import VIEWS
 
 # In the page itself, because it has to run when the other scripts do not.
-_WATCHDOG = """{
+FIRST_SCRIPT = """{
   addEventListener("error", ({ target, error }) => {
     const missing = target.matches?.("script, link[rel=stylesheet]");
     // A login page in a script's place is a syntax error.
@@ -31,16 +31,6 @@ _WATCHDOG = """{
   }, true);
   setTimeout(() => document.body.dataset.ready || (document.body.dataset.late = "true"), 15000);
 }"""
-# Dash's polyfill replaces these, over one obsolete Mongolian space, with versions so slow that
-# each redraw by Plotly takes 7 % longer. So they are put back once it has run.
-_OWN_FUNCTIONS = """{
-  const [parsers, { trim }] = [{ parseFloat, parseInt }, String.prototype];
-  addEventListener("DOMContentLoaded", () => {
-    Object.assign(globalThis, parsers);
-    String.prototype.trim = trim;
-  });
-}"""
-FIRST_SCRIPT = _WATCHDOG + _OWN_FUNCTIONS
 INDEX = """<!DOCTYPE html>
 <html lang="en">
 <head>{%metas%}<title>{%title%}</title>
