@@ -46,12 +46,14 @@ def test_required_snr_against_packet_size_for_three_schemes(visit):
 
 
 def test_a_study_fills_in_and_can_be_stopped(visit):
-    board = visit("view=study&scheme=vlsf&study_x=k&study_xs=1&study_by=none&study_y=design_snr_db")
+    # A deadline of its own: designs that another test left in the server's cache would count too.
+    link = "scheme=vlsf&deadline=310"
+    board = visit(f"view=study&{link}&study_x=k&study_xs=1&study_by=none&study_y=design_snr_db")
     expect(board["study_xs-input"]).to_have_attribute("placeholder", re.compile("bits$"))
     board["study_xs-input"].fill("1:300")
     board["study_xs-input"].press("Enter")
     expect(board["study-status"]).to_contain_text(" of 300 designs")
-    board.page.wait_for_function("document.getElementById('study-status').dataset.value > 2")
+    expect(board["study-status"]).not_to_have_attribute("data-value", re.compile("^[012]$"))
     board.click("work-button")
     done = board.number("study-status")
     (trace,) = board.traces("study").values()
